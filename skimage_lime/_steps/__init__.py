@@ -1,0 +1,1 @@
+"""The composable functions. Each checks its input and calls a kernel."""

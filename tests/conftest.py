@@ -1,0 +1,29 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from skimage import data
+
+# No deadline: a first call compiles.
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder of public photographs and format samples."""
+    folder = os.environ.get("SKIMAGE_LIME_TESTDATA")
+    if not folder:
+        pytest.skip("set SKIMAGE_LIME_TESTDATA to the folder of test photographs")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def dusk():
+    """A small, read-only, dark RGB photograph of type uint8."""
+    image = data.rocket()[180:420:3, 200:500:3] // 2
+    image.flags.writeable = False
+    return image
