@@ -1,0 +1,7 @@
+from ._conventions.iteration import ConvergenceWarning, SolverState
+
+__version__: str
+__all__ = [
+    "ConvergenceWarning",
+    "SolverState",
+]
