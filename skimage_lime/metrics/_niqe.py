@@ -1,0 +1,106 @@
+"""How far an image's local statistics are from those of pristine photographs."""
+
+import os
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._conventions.images import as_image
+from .._types import Float64
+from ._grey_levels import grey_levels
+from ._niqe_features import BLOCK, block_features
+from ._niqe_model import read_model
+
+# The score needs a covariance between blocks.
+_MIN_BLOCKS = 2
+
+
+def niqe(
+    image: ArrayLike,
+    model: str | os.PathLike[str],
+    *,
+    channel_axis: int | None = -1,
+    data_range: float | None = None,
+) -> float:
+    """Compute the Natural Image Quality Evaluator (NIQE) of an image.
+
+    NIQE [1]_ needs no reference image. It measures how far the statistics of
+    local contrast are from those of clean photographs. Lower is better.
+
+    Parameters
+    ----------
+    image : (M, N[, C]) array_like
+        Grey or RGB image, of at least 96 x 192 or 192 x 96 pixels. Alpha is
+        ignored.
+    model : str or path-like
+        The path of ``modelparameters.mat``, which is not part of this package.
+        NIQE's authors publish it, with its licence, in
+        http://live.ece.utexas.edu/research/quality/niqe_release.zip.
+    channel_axis : int or None, optional
+        The axis of a 3-D image that holds its channels.
+    data_range : float, optional
+        The value of white. By default 255 for uint8, 65535 for uint16 and 1 for
+        floats.
+
+    Returns
+    -------
+    score : float
+        About 2 to 5 for clean photographs, and more with noise or blur.
+
+    Raises
+    ------
+    FileNotFoundError
+        If there is no file at `model`.
+    ValueError
+        If the image is too small, or the file is not a NIQE model.
+
+    Notes
+    -----
+    The score is taken on the same 8-bit grey levels as `discrete_entropy`, in
+    whole blocks of 96 x 96 pixels from the top left corner. It is unreliable with
+    few blocks, and says nothing of colour.
+
+    A constant image has no statistics to fit. It gets a large finite score, where
+    the authors' code gives NaN.
+
+    References
+    ----------
+    .. [1] A. Mittal, R. Soundararajan and A. C. Bovik, "Making a 'completely
+           blind' image quality analyzer", IEEE Signal Processing Letters 20(3),
+           2013.
+
+    Examples
+    --------
+    >>> from skimage import data
+    >>> from skimage_lime.metrics import niqe
+    >>> score = niqe(data.camera(), "modelparameters.mat")  # doctest: +SKIP
+
+    A thumbnail is too small to be judged:
+
+    >>> niqe(data.camera()[:64, :64], "modelparameters.mat")
+    Traceback (most recent call last):
+    ValueError: An image of 64 x 64 pixels is too small for NIQE, ...
+    """
+    source = as_image(image, channel_axis, data_range)
+    num_rows, num_cols = source.shape
+    if (num_rows // BLOCK) * (num_cols // BLOCK) < _MIN_BLOCKS:
+        raise ValueError(
+            f"An image of {num_rows} x {num_cols} pixels is too small for NIQE, which "
+            f"needs {_MIN_BLOCKS} whole blocks of {BLOCK} x {BLOCK}. Pass at least "
+            f"{BLOCK} x {_MIN_BLOCKS * BLOCK} pixels."
+        )
+    pristine_mean, pristine_covariance = read_model(model)
+    mean, covariance = _fit_gaussian(block_features(grey_levels(source)))
+    precision = np.linalg.pinv((pristine_covariance + covariance) / 2)
+    offset = pristine_mean - mean
+    return float(np.sqrt(max(offset @ precision @ offset, 0)))
+
+
+def _fit_gaussian(features: Float64) -> tuple[Float64, Float64]:
+    """Return the mean and covariance of the rows, leaving out what is NaN."""
+    known = ~np.isnan(features)
+    mean = np.nansum(features, axis=0) / np.maximum(known.sum(axis=0), 1)
+    complete = features[known.all(axis=1)]
+    if len(complete) < _MIN_BLOCKS:
+        return mean, np.zeros((mean.size, mean.size))
+    return mean, np.cov(complete, rowvar=False)
