@@ -1,9 +1,32 @@
-from . import metrics
+from . import baselines, data, metrics
 from ._conventions.iteration import ConvergenceWarning, SolverState
+from ._pipelines.lime import lime_enhance, lime_illumination
+from ._steps.apply_illumination import apply_illumination
+from ._steps.denoise_bm3d import denoise_bm3d
+from ._steps.downsample_image import downsample_image
+from ._steps.estimate_noise import estimate_noise
+from ._steps.initial_illumination import initial_illumination
+from ._steps.recompose_denoise import recompose_denoise
+from ._steps.refine_illumination import refine_illumination
+from ._steps.rtv_weights import rtv_weights
+from ._steps.upsample_illumination import upsample_illumination
 
 __version__: str
 __all__ = [
     "ConvergenceWarning",
     "SolverState",
+    "apply_illumination",
+    "baselines",
+    "data",
+    "denoise_bm3d",
+    "downsample_image",
+    "estimate_noise",
+    "initial_illumination",
+    "lime_enhance",
+    "lime_illumination",
     "metrics",
+    "recompose_denoise",
+    "refine_illumination",
+    "rtv_weights",
+    "upsample_illumination",
 ]

@@ -42,17 +42,28 @@ class Image:
         The value that stands for 1.
     needs_clip : bool
         Whether values may lie outside [0, white].
+    corner : (int, int)
+        For a tile of a larger image, the row and column where it starts.
+    tile_of : (int, int) or None
+        For a tile, the shape of that larger image.
     """
 
     channels: Array
     channel_axis: int | None
     white: float
     needs_clip: bool = False
+    corner: tuple[int, int] = (0, 0)
+    tile_of: tuple[int, int] | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and columns."""
         return self.channels.shape[1], self.channels.shape[2]
+
+    @property
+    def whole_shape(self) -> tuple[int, int]:
+        """The shape of the whole image, if this is a tile; else its own."""
+        return self.tile_of or self.shape
 
     @property
     def num_colors(self) -> int:

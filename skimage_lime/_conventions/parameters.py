@@ -65,6 +65,11 @@ def check_eps(eps: object) -> float:
     return check_number("eps", eps, low=1e-18, high=1e18)
 
 
+def check_sigma(sigma: object) -> float:
+    """Return the width of a Gaussian, whose cost grows with it."""
+    return check_number("sigma", sigma, high=1000)
+
+
 def check_workers(workers: int | None) -> int:
     """Return the number of threads to use."""
     return available_cores() if workers is None else check_count("workers", workers)

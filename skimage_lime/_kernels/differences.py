@@ -1,0 +1,30 @@
+"""Forward differences that are zero across the border, and their transpose."""
+
+import numpy as np
+
+from .._types import Array
+
+
+def differences(plane: Array, rows: slice = slice(None)) -> Array:
+    """Return some rows of the differences along both axes, shape (2, m, N)."""
+    first, end, _ = rows.indices(len(plane))
+    band = plane[first:end]
+    result = np.empty((2, *band.shape), plane.dtype)
+    below = plane[first + 1 : end + 1]
+    np.subtract(below, band[: len(below)], out=result[0, : len(below)])
+    result[0, len(below) :] = 0
+    flat = band.ravel()  # One long subtraction; what wraps around is then cleared.
+    np.subtract(flat[1:], flat[:-1], out=result[1].ravel()[:-1])
+    result[1, :, -1] = 0
+    return result
+
+
+def differences_transposed(flows: Array) -> Array:
+    """Apply the transpose of `differences`: what flows in, less what flows out."""
+    down, right = flows[0, :-1], flows[1, :, :-1]
+    result = np.zeros(flows.shape[1:], flows.dtype)
+    result[1:] += down
+    result[:-1] -= down
+    result[:, 1:] += right
+    result[:, :-1] -= right
+    return result
