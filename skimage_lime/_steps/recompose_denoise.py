@@ -1,0 +1,161 @@
+"""Denoise an enhanced image where the enhancement has raised its noise."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .._conventions.images import Image, as_image
+from .._conventions.maps import as_map_for
+from .._conventions.parameters import check_flag, check_number, check_workers
+from .._kernels.bm3d.stages import bm3d
+from .._threads import for_bands
+from .._types import Array, Float32
+from .color_axes import GREY, YUV, mix
+from .denoise_bm3d import check_noise_level
+from .denoisers import NAMED_DENOISERS, PlaneDenoiser, denoise_each
+from .estimate_noise import read_patches
+from .measure_noise import measure_patches
+from .noise_profile import NoiseProfile
+
+# Chroma is centred on mid-grey, so that every plane lies in [0, 1].
+_OFFSETS = np.array([0, 0.5, 0.5], np.float32).reshape(3, 1, 1)
+
+
+def recompose_denoise(
+    image: ArrayLike,
+    illumination: ArrayLike,
+    *,
+    gamma: float = 0.8,
+    noise_sigma: float | None = None,
+    denoiser: Literal["bm3d", "bm3d-reference", "bilateral", "nl_means"]
+    | PlaneDenoiser = "bm3d",
+    chroma: bool = False,
+    channel_axis: int | None = -1,
+    data_range: float | None = None,
+    dtype: DTypeLike | None = None,
+    workers: int | None = None,
+) -> Array:
+    """Denoise an enhanced image, most where the light was weakest.
+
+    Brightening raises the noise of the shadows, and leaves the lit parts as they
+    were. So the image is blended with a denoised copy (Eq. 24 of [1]_)::
+
+        light = illumination ** gamma
+        result = image * light + denoised * (1 - light)
+
+    Parameters
+    ----------
+    image : (M, N[, C]) array_like
+        The result of any enhancer: grey or RGB, with or without alpha.
+    illumination : (M, N[, C]) array_like or float
+        The light on the original photograph, from 0 to 1 and before gamma: one
+        map, one for each channel, or one number. 0 skips the blend, and gives
+        the denoised copy.
+    gamma : float, optional
+        The exponent of the map, as it was given to the enhancer.
+    noise_sigma : float, optional
+        The standard deviation of the noise in each plane that is denoised, in
+        units of white. By default it is measured.
+    denoiser : {"bm3d", "bm3d-reference", "bilateral", "nl_means"} or callable, optional
+        ``"bm3d"`` is the filter of `denoise_bm3d`. ``"bm3d-reference"`` is the
+        BM3D authors' far slower package, from the extra ``bm3d``. The other two
+        are scikit-image's. A function is called as ``denoiser(plane, sigma=level)``
+        on each 2-D plane of floats that has any noise.
+    chroma : bool, optional
+        Whether to remove colour noise too. The paper denoises luma alone.
+    channel_axis : int or None, optional
+        The axis that holds the channels of a 3-D image.
+    data_range : float, optional
+        The value of white. By default 255 for uint8, 65535 for uint16, and 1
+        for floats.
+    dtype : dtype, optional
+        The result's type. By default float32 for float16 and float32 images, and
+        float64 for all others. An integer type has white at its maximum.
+    workers : int, optional
+        The number of threads. By default, one for each available core.
+
+    Returns
+    -------
+    recomposed : ndarray
+        A new image of the same shape, from black to white.
+
+    See Also
+    --------
+    denoise_bm3d : Denoise a whole image evenly.
+
+    References
+    ----------
+    .. [1] X. Guo, Y. Li and H. Ling, "LIME: Low-light image enhancement via
+       illumination map estimation", IEEE Transactions on Image Processing 26(2),
+       982-993, 2017.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skimage import data
+    >>> from skimage_lime import recompose_denoise
+    >>> scene = data.chelsea()[:128, 150:278] / 255
+    >>> noise = np.random.default_rng(0).normal(0, 0.005, scene.shape)
+    >>> dark = 0.1 * scene + noise
+    >>> enhanced = dark / 0.1
+    >>> clean = recompose_denoise(enhanced, 0.1, gamma=1, chroma=True)
+    >>> print(f"{np.std(enhanced - scene):.2f} to {np.std(clean - scene):.2f}")
+    0.05 to 0.03
+
+    Any of scikit-image's denoisers that takes a ``sigma`` fits as it is:
+
+    >>> from skimage.restoration import denoise_nl_means
+    >>> recompose_denoise(enhanced, 0.1, denoiser=denoise_nl_means).shape
+    (128, 128, 3)
+    """
+    source = as_image(image, channel_axis, data_range)
+    light = as_map_for(source, illumination)
+    gamma = check_number("gamma", gamma)
+    dtype = source.result_dtype(dtype)
+    workers = check_workers(workers)
+    _check_denoiser(denoiser)
+    all_axes = GREY if source.num_colors == 1 else YUV
+    axes = all_axes if check_flag("chroma", chroma) else all_axes[:1]
+    if noise_sigma is None:
+        profile = measure_patches(read_patches(source), axes=axes)
+        sigmas = profile.sigmas.tolist()
+    else:
+        sigmas = [check_noise_level("noise_sigma", noise_sigma)] * len(axes)
+        profile = NoiseProfile.white(sigmas[0], len(axes))
+
+    noise = _project(source, axes, workers)
+    if denoiser == "bm3d":
+        noise -= bm3d(noise, profile.spectra, workers)
+    else:
+        function = NAMED_DENOISERS[denoiser] if isinstance(denoiser, str) else denoiser
+        noise -= denoise_each(function, noise, sigmas)
+    to_colors = np.linalg.inv(all_axes)[:, : len(axes)]
+
+    def blend(planes: Array, rows: slice) -> Array:
+        lit = light.read(rows)
+        darkness = np.where(lit > 0, 1 - lit**gamma, 1)
+        planes -= darkness * mix(to_colors, noise[:, rows])
+        return planes
+
+    return source.transform(blend, dtype, workers)
+
+
+def _check_denoiser(denoiser: object) -> None:
+    names = ["bm3d", *NAMED_DENOISERS]
+    if not (callable(denoiser) or (isinstance(denoiser, str) and denoiser in names)):
+        raise ValueError(
+            f"`denoiser` must be one of {', '.join(map(repr, names))}, or a function "
+            f"called as denoiser(plane, sigma=level), not {denoiser!r}."
+        )
+
+
+def _project(source: Image, axes: Float32, workers: int) -> Float32:
+    """Return the image's luma, or luma and chroma, as planes in [0, 1]."""
+    planes = np.empty((len(axes), *source.shape), np.float32)
+
+    def convert(rows: slice) -> None:
+        planes[:, rows] = mix(axes, source.read(rows)) + _OFFSETS[: len(axes)]
+
+    for_bands(convert, source.shape, workers)
+    return planes
