@@ -1,5 +1,6 @@
 """How far an image's local statistics are from those of pristine photographs."""
 
+import math
 import os
 
 import numpy as np
@@ -60,8 +61,10 @@ def niqe(
     whole blocks of 96 x 96 pixels from the top left corner. It is unreliable with
     few blocks, and says nothing of colour.
 
-    A constant image has no statistics to fit. It gets a large finite score, where
-    the authors' code gives NaN.
+    Scores agree with the authors' MATLAB code to about 0.001, except where parts
+    of the image are exactly flat. NIQE counts such pixels by the sign of a
+    rounding error, so implementations differ there: by up to 0.04 on a test image
+    that is 2 % flat. A constant image gets a large finite score, not NaN.
 
     References
     ----------
@@ -93,7 +96,7 @@ def niqe(
     mean, covariance = _fit_gaussian(block_features(grey_levels(source)))
     precision = np.linalg.pinv((pristine_covariance + covariance) / 2)
     offset = pristine_mean - mean
-    return float(np.sqrt(max(offset @ precision @ offset, 0)))
+    return math.sqrt(max(float(offset @ precision @ offset), 0))
 
 
 def _fit_gaussian(features: Float64) -> tuple[Float64, Float64]:

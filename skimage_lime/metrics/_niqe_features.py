@@ -14,13 +14,11 @@ from scipy import ndimage, special
 from .._types import Array, Float64
 
 BLOCK = 96
-_WINDOW_SIGMA = 7 / 6
-_WINDOW_RADIUS = 3
+# "Local" means a 7 x 7 Gaussian window with a standard deviation of 7 / 6.
+_BELL = np.exp(-(np.arange(-3, 4) ** 2) / (2 * (7 / 6) ** 2))
+_WINDOW = np.outer(_BELL / _BELL.sum(), _BELL / _BELL.sum())
 # One grey level, added to the contrast so that flat regions stay near zero.
 _CONTRAST_FLOOR = 1.0
-# In grey levels. Where the window is flat, subtracting its mean leaves rounding
-# error, whose sign would otherwise decide on which side of a fit a pixel counts.
-_ROUNDING_ERROR = 1e-10
 _NEIGHBORS = ((0, 1), (1, 0), (1, 1), (1, -1))
 # The bicubic kernel (a = -0.5) stretched to twice its width, as MATLAB's imresize
 # halves an image.
@@ -51,14 +49,9 @@ def _halve(plane: Float64) -> Float64:
 
 
 def _normalize_contrast(plane: Float64) -> Float64:
-    mean, mean_square = (
-        ndimage.gaussian_filter(
-            values, _WINDOW_SIGMA, radius=_WINDOW_RADIUS, mode="nearest"
-        )
-        for values in (plane, plane**2)
-    )
+    mean = ndimage.correlate(plane, _WINDOW, mode="nearest")
+    mean_square = ndimage.correlate(plane**2, _WINDOW, mode="nearest")
     detail: Float64 = plane - mean
-    detail[np.abs(detail) < _ROUNDING_ERROR] = 0
     detail /= np.sqrt(np.abs(mean_square - mean**2)) + _CONTRAST_FLOOR
     return detail
 
