@@ -1,0 +1,71 @@
+r"""
+Gamma sets the brightness, and the map steers the denoiser
+==========================================================
+
+*Mirrors Fig. 7 of the LIME paper.*
+
+LIME divides by :math:`T^\gamma`. With :math:`\gamma = 1` all of the estimated light
+is removed, and with 0 none. So a lower gamma brightens *less*, which is the opposite
+of ordinary gamma correction. The photograph is simulated: a lamp, a shadow and sensor
+noise.
+"""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from skimage.data import chelsea
+
+import skimage_lime as lime
+
+truth = chelsea()[:, :410]
+light = lime.data.light_field(truth.shape[:2], low=0.1, high=1, rng=4)
+image = lime.data.underexpose(truth, light, read_noise=0.012)
+illumination = lime.lime_illumination(image)
+
+gammas = [0.5, 0.8, 1.0]
+panels = {rf"Map, $\gamma$ = {gamma}": illumination**gamma for gamma in gammas}
+for gamma in gammas:
+    result = lime.apply_illumination(image, illumination, gamma=gamma)
+    panels[rf"Result, $\gamma$ = {gamma}"] = result
+
+fig, axes = plt.subplots(2, 3, figsize=(8, 4.5), layout="constrained")
+for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
+    ax.imshow(panel, cmap="gray", vmin=0, vmax=1)
+    ax.set_title(title)
+    ax.set_axis_off()
+plt.show()
+
+# %%
+# The division multiplies the noise too, and unevenly: a lot in the shadow, hardly at
+# all under the lamp. A denoiser that is strong enough for one blurs the other. The map
+# knows which is which, so Eq. 24 uses it to blend the result :math:`R` with a denoised
+# copy :math:`R_d`:
+#
+# .. math:: R_f = R \cdot T^\gamma + R_d \cdot (1 - T^\gamma).
+#
+# Passing 0 for the map gives :math:`R_d` alone.
+
+enhanced = lime.apply_illumination(image, illumination)
+results = {
+    "Enhanced": enhanced,
+    "Denoised": lime.recompose_denoise(enhanced, 0, noise_sigma=0.08),
+    "Recomposed": lime.recompose_denoise(enhanced, illumination, noise_sigma=0.08),
+}
+patches = {
+    "In shadow": np.s_[70:170, 10:140],
+    "Under the lamp": np.s_[50:150, 200:330],
+}
+
+fig, axes = plt.subplots(2, 3, figsize=(8, 4.3), layout="constrained")
+for row, (label, patch) in zip(axes, patches.items(), strict=True):
+    row[0].set_ylabel(label, size="large")
+    for ax, result in zip(row, results.values(), strict=True):
+        ax.imshow(result[patch])
+for ax, title in zip(axes[0], results, strict=True):
+    ax.set_title(title)
+plt.setp(axes, xticks=[], yticks=[])
+plt.show()
+
+# %%
+# The recomposed column is like the denoised one in the shadow, and gets back the fine
+# grain of the enhanced one under the lamp. Coloured speckles remain, because the paper
+# denoises brightness alone.
