@@ -1,21 +1,13 @@
 """Denoise by block matching and 3-D filtering."""
 
-import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._conventions.parameters import check_number, check_workers
-from .._kernels.bm3d.geometry import STAGE_REACH, STEP
-from .._kernels.bm3d.stages import bm3d
-from .._types import Array, Float32
-from .color_axes import OPPONENT, mix_planes
+from .._types import Array
+from .denoise_planes import denoise_planes
 from .estimate_noise import as_noisy_image
 from .measure_noise import measure_noise
 from .noise_profile import NoiseProfile
-
-# A chunk of an image is denoised as the whole would be if it has this margin, and
-# starts at a multiple of the alignment.
-CHUNK_OVERLAP = 2 * STAGE_REACH
-CHUNK_ALIGNMENT = STEP
 
 
 def denoise_bm3d(
@@ -67,7 +59,8 @@ def denoise_bm3d(
     Notes
     -----
     Both of the paper's stages are run, in single precision. Time and memory grow
-    in proportion to the number of pixels.
+    in proportion to the number of pixels. When the noise is measured, faint
+    blotches of colour that are wider than a block are evened out as well.
 
     References
     ----------
@@ -111,25 +104,3 @@ def check_noise_level(name: str, value: object) -> float:
             f"grey levels of an 8-bit image, pass {name}={level:g} / 255."
         )
     return level
-
-
-def denoise_planes(
-    planes: Float32,
-    profile: NoiseProfile,
-    workers: int,
-    *,
-    scale: Float32 | None = None,
-    negligible: float = 0.0,
-) -> Float32:
-    """Return grey or RGB planes, denoised and not clipped, as a new array.
-
-    The (M, N) map `scale` multiplies the noise locally. Areas where that leaves
-    the noise at most `negligible` in every plane take no time, and stay as they are.
-    """
-    if len(planes) == 1:
-        return np.ascontiguousarray(
-            bm3d(planes, profile.spectra, workers, scale, negligible)
-        )
-    opponent = mix_planes(OPPONENT, planes, workers)
-    opponent = bm3d(opponent, profile.spectra, workers, scale, negligible)
-    return mix_planes(OPPONENT.T, opponent, workers)

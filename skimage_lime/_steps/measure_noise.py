@@ -4,19 +4,15 @@ Demosaicing and JPEG take noise out of the finest frequencies, so every
 frequency is measured. The image is sampled in patches of 2 x 2 blocks, and a
 block is chosen when the *other* three are flat: choosing by its own values
 would favour the blocks where the noise happens to be weak.
-
-Even the flattest blocks hold some of the scene. A scene's amplitude keeps
-growing towards low frequencies, about as 1 / f, whereas that of noise levels
-off. Whatever in the spectrum has the shape of a scene is cut back.
 """
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.fft import dctn
 
 from .._types import Array, Float32
 from .color_axes import GREY, OPPONENT, mix
 from .noise_profile import BLOCK, NoiseProfile
+from .noise_spectrum import profile_blocks
 
 PATCH = 2 * BLOCK
 # With the share below, this measures each coefficient to about 4 %.
@@ -28,21 +24,14 @@ _FLATTEST_SHARE = 0.2
 _SAMPLING_STEPS = 1.324717957244746 ** np.array([[-1.0], [-2.0]])
 # A block whose standard deviation is below a step of 16 bits is blank.
 _BLANK_VARIANCE = 2.0**-32
-# Clipping this share of a patch takes away a tenth of its noise.
-_MAX_CLIPPED_SHARE = 0.15
-# Noise alone seldom gives a block this many times the median block's energy.
-_OUTLIER_ENERGY = 2.0
-
-# Each coefficient's frequency, in half cycles a block, and bands of them.
-_FREQUENCY = np.hypot(*np.ogrid[:BLOCK, :BLOCK])
-_RINGS = np.rint(_FREQUENCY)
-_MIDDLE_RING, _HIGH_RING = 4, 6
-# Amplitude times frequency is about constant in a scene, and rises in noise.
-# Below the first of these rises a spectrum is a scene's; above the second, noise.
-_RISE_OF_SCENE_AND_NOISE = (1.2, 1.6)
-# Noise that a camera has smoothed or compressed can have any spectrum, but it is
-# faint. Up to this level, where a mistake cannot be seen, all is taken for noise.
-_FAINT = 2 / 255
+# Cameras squeeze the levels next to black, and their noise with them. Patches
+# this dark rank as if they had the noise of rounding to 8 bits too, and as if all
+# their noise were three times as strong.
+_CRUSHED_LEVEL = 4 / 255
+_ROUNDING_VARIANCE = 1 / (12 * 255**2)
+_CRUSHED_PENALTY = 3**2
+# The variance that clipping leaves is at least the unclipped share to this power.
+_CLIPPING_EXPONENT = 3
 
 
 def patch_corners(shape: tuple[int, ...]) -> tuple[Array, Array]:
@@ -99,66 +88,50 @@ def measure_patches(
     if axes is None:
         axes = GREY if len(patches) == 1 else OPPONENT
     lengths = np.linalg.norm(axes, axis=1, keepdims=True)
+    if gains is None:
+        gains = np.ones(patches.shape[1], np.float32)
     blocks = _flattest_blocks(patches, gains, axes / lengths)
     if not blocks.size:
         return NoiseProfile.white(0, len(axes))
-    spectra = _without_scene(_amplitudes(blocks))
-    return NoiseProfile((spectra * lengths[..., np.newaxis]).astype(np.float32))
+    return profile_blocks(blocks, lengths[:, 0])
 
 
-def _flattest_blocks(patches: Float32, gains: Array | None, axes: Float32) -> Float32:
+def _quarters(patches: Float32) -> Float32:
+    """Cut each patch into four blocks, and return shape (C, P, 4, 64)."""
+    leading = patches.shape[:2]
+    grid = patches.reshape(*leading, 2, BLOCK, 2, BLOCK).swapaxes(3, 4)
+    return grid.reshape(*leading, 4, BLOCK**2)
+
+
+def _variances(blocks: Float32) -> Array:
+    """Return the variance along the last axis: exactly zero for a blank block."""
+    offsets = blocks - blocks[..., :1]
+    squares = np.einsum("...i,...i", offsets, offsets) / BLOCK**2
+    return np.asarray(squares - (np.einsum("...i->...", offsets) / BLOCK**2) ** 2)
+
+
+def _flattest_blocks(patches: Float32, gains: Array, axes: Float32) -> Float32:
     """Return (K, B, 8, 8) blocks along `axes`, each divided by its gain."""
-    num_colors, count = patches.shape[:2]
-    quarters = patches.reshape(num_colors, count, 2, BLOCK, 2, BLOCK).swapaxes(3, 4)
-    blocks = quarters.reshape(num_colors, count, 4, BLOCK**2)
-    luma = mix(axes[:1], blocks)[0]
-    luma -= luma[..., :1].copy()  # So that a blank block gives exactly zero.
-    variances = np.einsum("pqi,pqi->pq", luma, luma) / BLOCK**2
-    variances -= (np.einsum("pqi->pq", luma) / BLOCK**2) ** 2
-    # Blank and clipped areas have lost the noise that the rest of the image has.
-    usable = variances.min(axis=1) > _BLANK_VARIANCE
-    clipped = np.count_nonzero((blocks == 0) | (blocks == 1), axis=(0, 2, 3))
-    unclipped = usable & (clipped < _MAX_CLIPPED_SHARE * num_colors * PATCH**2)
-    if 2 * unclipped.sum() > usable.sum():
-        usable = unclipped
-    gains = np.ones(count, np.float32) if gains is None else gains
-    others = variances.sum(axis=1, keepdims=True) - variances
-    roughness = (others / gains[:, np.newaxis] ** 2)[usable]
-    chosen = np.argsort(roughness, axis=None, kind="stable")
+    blocks = _quarters(patches)
+    variances = _variances(mix(axes[:1], blocks)[0])
+    # Blank areas have lost the noise that the rest of the image has.
+    usable = np.flatnonzero(variances.min(axis=1) > _BLANK_VARIANCE)
+    others = (variances.sum(axis=1, keepdims=True) - variances) / 3
+    roughness = _penalize(others / gains[:, np.newaxis] ** 2, blocks, gains)
+    chosen = np.argsort(roughness[usable], axis=None, kind="stable")
     chosen = chosen[: int(np.ceil(_FLATTEST_SHARE * chosen.size))]
-    patch, quarter = np.flatnonzero(usable)[chosen // 4], chosen % 4
+    patch, quarter = usable[chosen // 4], chosen % 4
     flattest = mix(axes, blocks[:, patch, quarter]) / gains[patch, np.newaxis]
-    return np.asarray(flattest.reshape(len(axes), -1, BLOCK, BLOCK))
+    return np.asarray(flattest.reshape(len(axes), -1, BLOCK, BLOCK), np.float32)
 
 
-def _amplitudes(blocks: Float32) -> Float32:
-    """Return the root mean square of each DCT coefficient, with outliers tamed."""
-    powers = dctn(blocks, axes=(2, 3), norm="ortho") ** 2
-    powers[..., 0, 0] = 0
-    energies = np.einsum("kbij->kb", powers) + _BLANK_VARIANCE
-    limits = _OUTLIER_ENERGY * np.median(energies, axis=1, keepdims=True)
-    weights = np.minimum(limits / energies, 1) / blocks.shape[1]
-    return np.asarray(np.sqrt(np.einsum("kbij,kb->kij", powers, weights)))
-
-
-def _without_scene(amplitudes: Float32) -> Array:
-    """Limit (K, 8, 8) amplitudes to what noise can explain."""
-    numbers = range(1, _HIGH_RING + 1)
-    rings = {
-        ring: amplitudes[:, ring == _RINGS].mean(axis=1).reshape(-1, 1, 1) + 1e-12
-        for ring in numbers
-    }
-    # Noise rises no faster below the middle frequencies than it falls above them.
-    fall = np.maximum(rings[_MIDDLE_RING] / rings[_HIGH_RING], 1)
-    distance = (_MIDDLE_RING - _FREQUENCY) / (_HIGH_RING - _MIDDLE_RING)
-    limits = np.where(
-        distance > 0, 1.1 * rings[_MIDDLE_RING] * fall**distance, amplitudes
-    )
-    whitened = [ring * rings[ring][0].item() for ring in numbers]
-    rise = max(whitened[2:]) / min(whitened[:2])
-    limits *= np.interp(rise, _RISE_OF_SCENE_AND_NOISE, (0, 1))
-    spectra = np.minimum(amplitudes, np.maximum(limits, _FAINT))
-    # Shading shows in the lowest frequencies alone, and hides the noise of the mean.
-    spectra = np.where(_RINGS <= 1, np.minimum(spectra, 1.3 * rings[2]), spectra)
-    spectra[:, 0, 0] = (spectra[:, 0, 1] + spectra[:, 1, 0]) / 2
-    return spectra
+def _penalize(roughness: Array, blocks: Float32, gains: Array) -> Array:
+    """Rank down the patches that are flat only because they are clipped or crushed."""
+    num_values = len(blocks) * PATCH**2
+    inside = (blocks != 0) & (blocks != 1)
+    unclipped = np.add.reduce(inside, axis=(0, 2, 3), dtype=np.uint16) / num_values
+    levels = np.einsum("cpqi->p", blocks) / (num_values * gains)
+    crushed = np.abs(levels) < _CRUSHED_LEVEL
+    roughness[crushed] = _CRUSHED_PENALTY * (roughness[crushed] + _ROUNDING_VARIANCE)
+    variance_left = (unclipped + 1 / num_values) ** _CLIPPING_EXPONENT
+    return np.asarray(roughness / variance_left[:, np.newaxis])

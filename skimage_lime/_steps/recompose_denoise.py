@@ -8,18 +8,25 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._conventions.images import Image, as_image
 from .._conventions.maps import as_map_for
 from .._conventions.parameters import check_flag, check_number, check_workers
-from .._kernels.bm3d.stages import bm3d
 from .._threads import for_bands
 from .._types import Array, Float32
 from .color_axes import GREY, YUV, mix
 from .denoise_bm3d import check_noise_level
+from .denoise_planes import denoise_luma_chroma
 from .denoisers import NAMED_DENOISERS, PlaneDenoiser, denoise_each
 from .estimate_noise import read_patches
-from .measure_noise import measure_patches
+from .measure_noise import measure_patches, sample_scale
 from .noise_profile import NoiseProfile
 
 # Chroma is centred on mid-grey, so that every plane lies in [0, 1].
 _OFFSETS = np.array([0, 0.5, 0.5], np.float32).reshape(3, 1, 1)
+# The guard of `apply_illumination`'s division, which bounds the gain in the dark.
+_LEAST_LIGHT = 1e-3
+# No enhancer brings more out of the dark, whatever its gamma.
+_MAX_GAIN = 1e3
+# The flattest blocks are also the quietest, so BM3D is given this much more noise
+# than they have. The blend puts some grain back.
+_MARGIN = 1.3
 
 
 def recompose_denoise(
@@ -56,7 +63,9 @@ def recompose_denoise(
         The exponent of the map, as it was given to the enhancer.
     noise_sigma : float, optional
         The standard deviation of the noise in each plane that is denoised, in
-        units of white. By default it is measured.
+        units of white. By default it is measured, and taken to grow as
+        ``1 / light``: ``"bm3d"`` follows that from place to place and frequency
+        by frequency, and the other denoisers get its typical level.
     denoiser : {"bm3d", "bm3d-reference", "bilateral", "nl_means"} or callable, optional
         ``"bm3d"`` is the filter of `denoise_bm3d`. ``"bm3d-reference"`` is the
         BM3D authors' far slower package, from the extra ``bm3d``. The other two
@@ -95,13 +104,13 @@ def recompose_denoise(
     >>> import numpy as np
     >>> from skimage import data
     >>> from skimage_lime import recompose_denoise
-    >>> scene = data.chelsea()[:128, 150:278] / 255
+    >>> scene = data.astronaut()[:128, 150:278] / 255
     >>> noise = np.random.default_rng(0).normal(0, 0.005, scene.shape)
     >>> dark = 0.1 * scene + noise
     >>> enhanced = dark / 0.1
     >>> clean = recompose_denoise(enhanced, 0.1, gamma=1, chroma=True)
     >>> print(f"{np.std(enhanced - scene):.2f} to {np.std(clean - scene):.2f}")
-    0.05 to 0.03
+    0.05 to 0.02
 
     Any of scikit-image's denoisers that takes a ``sigma`` fits as it is:
 
@@ -118,25 +127,30 @@ def recompose_denoise(
     all_axes = GREY if source.num_colors == 1 else YUV
     axes = all_axes if check_flag("chroma", chroma) else all_axes[:1]
     if noise_sigma is None:
-        profile = measure_patches(read_patches(source), axes=axes)
-        sigmas = profile.sigmas.tolist()
+        scale = _find_gains(light, gamma, workers)
+        gains = sample_scale(scale)
+        profile = measure_patches(read_patches(source), gains=gains, axes=axes)
+        typical_gain = np.median(gains) if gains.size else 1
+        sigmas = (typical_gain * profile.sigmas).tolist()
+        profile = profile.scaled(_MARGIN)
     else:
+        scale = None
         sigmas = [check_noise_level("noise_sigma", noise_sigma)] * len(axes)
         profile = NoiseProfile.white(sigmas[0], len(axes))
 
-    noise = _project(source, axes, workers)
+    planes = _project(source, axes, workers)
     if denoiser == "bm3d":
-        noise -= bm3d(noise, profile.spectra, workers)
+        denoised = denoise_luma_chroma(planes, profile, workers, scale)
     else:
         function = NAMED_DENOISERS[denoiser] if isinstance(denoiser, str) else denoiser
-        noise -= denoise_each(function, noise, sigmas)
+        denoised = denoise_each(function, planes, sigmas)
     to_colors = np.linalg.inv(all_axes)[:, : len(axes)]
 
-    def blend(planes: Array, rows: slice) -> Array:
+    def blend(colors: Array, rows: slice) -> Array:
         lit = light.read(rows)
         darkness = np.where(lit > 0, 1 - lit**gamma, 1)
-        planes -= darkness * mix(to_colors, noise[:, rows])
-        return planes
+        colors += darkness * mix(to_colors, denoised[:, rows] - planes[:, rows])
+        return colors
 
     return source.transform(blend, dtype, workers)
 
@@ -148,6 +162,18 @@ def _check_denoiser(denoiser: object) -> None:
             f"`denoiser` must be one of {', '.join(map(repr, names))}, or a function "
             f"called as denoiser(plane, sigma=level), not {denoiser!r}."
         )
+
+
+def _find_gains(light: Image, gamma: float, workers: int) -> Float32:
+    """Return what dividing by the light has multiplied each pixel's noise by."""
+    gains = np.empty(light.shape, np.float32)
+
+    def invert(rows: slice) -> None:
+        lit = np.minimum(light.read(rows).mean(axis=0) + _LEAST_LIGHT, 1)
+        gains[rows] = 1 / np.maximum(lit**gamma, 1 / _MAX_GAIN)
+
+    for_bands(invert, light.shape, workers)
+    return gains
 
 
 def _project(source: Image, axes: Float32, workers: int) -> Float32:
