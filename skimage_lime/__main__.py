@@ -1,0 +1,8 @@
+"""Run the command as ``python -m skimage_lime``."""
+
+import sys
+
+from ._cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

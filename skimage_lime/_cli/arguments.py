@@ -1,0 +1,334 @@
+"""Read and check the command line."""
+
+import argparse
+import math
+import os
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from . import formats
+from .console import PROGRAM
+from .errors import UsageError, option_name
+from .inputs import RESULT_TAG, expand_patterns, is_folder
+from .plan import Naming
+from .settings import Settings
+
+METHOD_KEYWORDS = {
+    "auto": ("strength", "denoise"),
+    "lime": ("alpha", "sigma", "gamma", "solver", "max_size", "denoise"),
+    "pbs": (
+        *("alpha", "sigma", "gamma", "max_size", "denoise"),
+        *("per_channel", "keep_color", "keep_detail"),
+    ),
+}
+# The largest phone cameras take 200 million.
+MAX_PIXELS = 250_000_000
+
+_EXAMPLES = f"""\
+examples:
+  {PROGRAM} photo.jpg                  writes photo{RESULT_TAG}.jpg
+  {PROGRAM} photo.heic -o bright.jpg   the suffix chooses the format
+  {PROGRAM} photo.jpg --method lime --gamma 0.6 --denoise --compare
+  {PROGRAM} holiday -r -o bright --skip-existing
+  {PROGRAM} night.mp4                  keeps timing, rotation and sound
+  {PROGRAM} --demo                     needs no picture of your own
+
+The exit status is 0 if all went well, 1 if a file failed, 2 for a wrong option."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """A checked command line."""
+
+    inputs: list[Path]
+    recursive: bool
+    naming: Naming
+    settings: Settings
+    jobs: int | None
+    scheduler: str | None
+    demo: bool
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        remedy = f"See {PROGRAM} --help."
+        if message.startswith(("unrecognized", "argument -h", "argument -r")):
+            remedy += " Write a name that starts with a dash as ./-name."
+        raise UsageError(f"{message}. {remedy}")
+
+
+def parse_arguments(argv: Sequence[str] | None) -> Request:
+    """Turn the words of a command line into a request."""
+    given = _parse_words(sys.argv[1:] if argv is None else list(argv))
+    inputs = expand_patterns([Path(name) for name in given.inputs])
+    if given.demo:
+        _check_demo(given)
+    elif not inputs:
+        raise UsageError(
+            f"Name a picture, a video or a folder, or try {PROGRAM} --demo or --help."
+        )
+    settings = Settings(
+        given.method,
+        _method_parameters(given),
+        given.data_range,
+        given.temporal_weight,
+        given.quality,
+        given.max_pixels,
+        given.existing or "refuse",
+    )
+    file, folder = _split_output(given.output, inputs)
+    suffix = given.format and f".{given.format}"
+    if (
+        file
+        and suffix
+        and formats.by_suffix(file) != formats.by_suffix(Path(f"a{suffix}"))
+    ):
+        raise UsageError(f"--format {given.format} contradicts -o {file}. Drop one.")
+    naming = Naming(
+        file, folder, suffix, given.save_map, bool(given.per_channel), given.compare
+    )
+    return Request(
+        inputs,
+        given.recursive,
+        naming,
+        settings,
+        given.jobs,
+        given.scheduler,
+        given.demo,
+    )
+
+
+def _parse_words(words: list[str]) -> argparse.Namespace:
+    """Take names on either side of the options, and only names after ``--``."""
+    # parse_intermixed_args alone does not respect "--" in every Python.
+    end = words.index("--") if "--" in words else len(words)
+    given = build_parser().parse_intermixed_args(words[:end])
+    given.inputs += filter(None, words[end + 1 :])
+    return given
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Describe the options. Those of the methods default to None, for "not given"."""
+    parser = _Parser(
+        prog=PROGRAM,
+        usage="%(prog)s INPUT... [-o OUTPUT] [options]",
+        description="Brighten dark photographs and videos.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "inputs",
+        nargs="*",
+        type=_name,
+        metavar="INPUT",
+        help="pictures, videos or folders",
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"{PROGRAM} {__version__}"
+    )
+    parser.add_argument(
+        "--demo",
+        action="store_true",
+        help="draw a sample photograph, its illumination map and the result",
+    )
+    _add_file_options(parser)
+    _add_method_options(parser)
+    _add_batch_options(parser)
+    return parser
+
+
+def _add_file_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("files")
+    add = group.add_argument
+    add(
+        "-o",
+        "--output",
+        type=_name,
+        help=f"a file, or a folder (default: NAME{RESULT_TAG} beside each input)",
+    )
+    add("-r", "--recursive", action="store_true", help="enter subfolders too")
+    add(
+        "--format",
+        type=lambda text: text.lower().removeprefix("."),
+        choices=[suffix[1:] for kind in formats.PICTURES for suffix in kind.suffixes],
+        metavar="FORMAT",
+        help="write pictures as jpg, png, tif, webp, avif, heic, bmp or gif "
+        "(default: as the input, and tif for RAW)",
+    )
+    add(
+        "--quality",
+        type=_whole_number(high=100),
+        metavar="1-100",
+        help="of JPEG, WebP, AVIF and HEIC results (default: high)",
+    )
+    add("--save-map", action="store_true", help="save each picture's illumination map")
+    add("--compare", action="store_true", help="save before and after, side by side")
+    add(
+        "--data-range",
+        type=_number(zero=False),
+        metavar="WHITE",
+        help="the value of white, such as 4095 for 12-bit data in a 16-bit file",
+    )
+    add(
+        "--max-pixels",
+        type=_whole_number(),
+        default=MAX_PIXELS,
+        metavar="N",
+        help="refuse larger pictures before decoding them (default: 250e6)",
+    )
+    existing = group.add_mutually_exclusive_group()
+    for option, choice, text in [
+        ("--overwrite", "overwrite", "replace existing outputs, but never an input"),
+        ("--skip-existing", "skip", "leave existing outputs, to resume a batch"),
+    ]:
+        existing.add_argument(
+            option, dest="existing", action="store_const", const=choice, help=text
+        )
+
+
+def _add_method_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("method").add_argument
+    switch = argparse.BooleanOptionalAction
+    add(
+        "--method",
+        choices=list(METHOD_KEYWORDS),
+        default="auto",
+        help="auto (the default) needs no tuning; lime and pbs follow their papers",
+    )
+    add(
+        "--denoise",
+        action=switch,
+        help="remove the noise that brightening reveals (default: auto decides for "
+        "itself; lime and pbs do not)",
+    )
+    add("--strength", type=_number(), help="auto: how much to brighten; 1 is normal")
+    add("--gamma", type=_number(), help="lime, pbs: larger is brighter")
+    add("--alpha", type=_number(), help="lime, pbs: the smoothness of the map")
+    add("--sigma", type=_number(), help="lime, pbs: the size of texture, in pixels")
+    add(
+        "--max-size",
+        type=_whole_number(),
+        metavar="PIXELS",
+        help="lime, pbs: solve with the longer side shrunk to this; the result keeps "
+        "its size",
+    )
+    add("--solver", choices=["fast", "exact", "alm"], help="lime: the solver")
+    add(
+        "--per-channel",
+        action="store_const",
+        const=True,
+        help="pbs: a map for each colour, which also removes a cast",
+    )
+    add("--keep-color", action=switch, help="pbs: the colour constraint (default: on)")
+    add("--keep-detail", action=switch, help="pbs: the detail constraint (default: on)")
+    add(
+        "--temporal-weight",
+        type=_number(),
+        metavar="WEIGHT",
+        help="videos: how steady the map is (default: adapts to motion)",
+    )
+
+
+def _add_batch_options(parser: argparse.ArgumentParser) -> None:
+    add = (
+        parser.add_argument_group("batches").add_mutually_exclusive_group().add_argument
+    )
+    add(
+        "-j",
+        "--jobs",
+        type=_whole_number(),
+        metavar="N",
+        help="files to work on at once (default: one for each core, up to 8)",
+    )
+    add(
+        "--scheduler",
+        type=_name,
+        metavar="ADDRESS",
+        help="run on the dask.distributed cluster at this address, whose workers see "
+        "the same files",
+    )
+
+
+def _name(text: str) -> str:
+    if text in ("", "-"):
+        raise argparse.ArgumentTypeError(f"needs a name, not {text!r}")
+    return text
+
+
+def _to_float(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def _number(*, zero: bool = True) -> Callable[[str], float]:
+    def convert(text: str) -> float:
+        value = _to_float(text)
+        if 0 < value < math.inf or (zero and value == 0):
+            return value
+        allowed = "of at least 0" if zero else "above 0"
+        raise argparse.ArgumentTypeError(f"needs a number {allowed}, not {text!r}")
+
+    return convert
+
+
+def _whole_number(*, high: float = math.inf) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        value = _to_float(text)
+        if 1 <= value <= high and value.is_integer():
+            return int(value)
+        allowed = "of at least 1" if high == math.inf else f"from 1 to {high}"
+        raise argparse.ArgumentTypeError(
+            f"needs a whole number {allowed}, not {text!r}"
+        )
+
+    return convert
+
+
+def _method_parameters(given: argparse.Namespace) -> dict[str, Any]:
+    """Return the keywords that the user gave, so that the other defaults hold."""
+    parameters = {}
+    for keyword, value in vars(given).items():
+        takers = [name for name, own in METHOD_KEYWORDS.items() if keyword in own]
+        if value is None or not takers:
+            continue
+        if given.method not in takers:
+            raise UsageError(
+                f"{option_name(keyword)} does not apply to --method {given.method}. "
+                f"Drop it, or pass --method {' or '.join(takers)}."
+            )
+        parameters[keyword] = value
+    return parameters
+
+
+def _check_demo(given: argparse.Namespace) -> None:
+    plain = vars(build_parser().parse_args(["--demo"]))
+    changed = {name for name, value in vars(given).items() if value != plain[name]}
+    if changed - {"output", "existing"}:
+        raise UsageError(
+            "--demo takes only -o and --overwrite. Drop it to enhance your own files."
+        )
+
+
+def _split_output(
+    text: str | None, inputs: list[Path]
+) -> tuple[Path | None, Path | None]:
+    """Decide whether -o names a file or a folder, and return (file, folder)."""
+    if text is None:
+        return None, None
+    output = Path(text)
+    if is_folder(output):
+        return None, output
+    one_file = len(inputs) <= 1 and not any(map(is_folder, inputs))
+    looks_like_folder = text.endswith(("/", os.sep)) or not output.suffix
+    if one_file and not looks_like_folder:
+        return output, None
+    if os.path.lexists(output) or (formats.by_suffix(output) and not looks_like_folder):
+        raise UsageError(f"-o {output} is a file's name. Give -o a folder here.")
+    return None, output

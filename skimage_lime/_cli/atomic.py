@@ -1,0 +1,87 @@
+"""Write a file under a temporary name, and give it its own only once it is whole."""
+
+import contextlib
+import errno
+import hashlib
+import os
+import secrets
+import threading
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from .errors import FileError, explain
+
+_unfinished: set[Path] = set()
+_creating = threading.Lock()
+
+
+def already_exists(target: Path) -> FileError:
+    """Make the error for an output that is in the way."""
+    return FileError(
+        f"{target} already exists. Pass --overwrite to replace it, or "
+        "--skip-existing to leave it."
+    )
+
+
+@contextlib.contextmanager
+def writing(target: Path, *, overwrite: bool) -> Iterator[Path]:
+    """Yield an empty file that becomes `target` if the block succeeds."""
+    partial = target.with_name(f"{_prefix(target)}-{secrets.token_hex(4)}.part")
+    try:
+        with contextlib.suppress(FileExistsError):  # A file there fails just below.
+            target.parent.mkdir(parents=True, exist_ok=True)
+        with _creating:
+            partial.touch(exist_ok=False)
+            _unfinished.add(partial)
+        yield partial
+        with partial.open("r+b") as file:
+            os.fsync(file.fileno())
+        _publish(partial, target, overwrite)
+    except FileExistsError:
+        raise already_exists(target) from None
+    except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        remedy = "Free some space" if full else "Choose another place with -o"
+        raise FileError(f"Cannot write {target}: {explain(error)} {remedy}.") from error
+    finally:
+        _remove(partial)
+        _unfinished.discard(partial)
+
+
+def abandon() -> None:
+    """Remove the files being written, and let no more begin, before a forced exit."""
+    _creating.acquire()
+    for partial in _unfinished.copy():
+        _remove(partial)
+
+
+def remove_leftovers(targets: Iterable[Path]) -> None:
+    """Remove what killed processes had written of these files."""
+    prefixes = {target.with_name(_prefix(target)) for target in targets}
+    for folder in {prefix.parent for prefix in prefixes}:
+        with contextlib.suppress(OSError):
+            for partial in folder.glob(".skimage-lime-*-*.part"):
+                if folder / partial.name.rpartition("-")[0] in prefixes:
+                    _remove(partial)
+
+
+def _prefix(target: Path) -> str:
+    # A digest, since the name itself may be as long as a name can be.
+    digest = hashlib.sha256(os.fsencode(target.name)).hexdigest()
+    return f".skimage-lime-{digest[:16]}"
+
+
+def _publish(partial: Path, target: Path, overwrite: bool) -> None:
+    if not overwrite:
+        try:
+            os.link(partial, target)  # Unlike a rename, this never replaces a file.
+            return
+        except OSError:  # The name is taken, or the disk has no links, as with FAT.
+            if os.path.lexists(target):
+                raise FileExistsError from None
+    partial.replace(target)
+
+
+def _remove(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()

@@ -1,0 +1,130 @@
+"""Run all the jobs of a command line, and report on them."""
+
+import contextlib
+import queue
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from .._threads import available_cores
+from . import atomic, formats
+from .arguments import Request
+from .cluster import running_on_cluster
+from .console import Console, count
+from .inputs import Inputs, find_inputs
+from .job import Outcome, Resources, Status, run_job
+from .notices import announcing_compilation
+from .plan import Job, plan_jobs
+
+# More files at once than this cost memory, and gain little over threads in each.
+MAX_DEFAULT_JOBS = 8
+# Seconds between redraws of the bar. On Windows, Ctrl-C also waits this long.
+_TICK = 0.2
+
+
+def run_batch(request: Request, console: Console) -> bool:
+    """Enhance every input, and tell whether all went well."""
+    inputs = find_inputs(
+        request.inputs, recursive=request.recursive, output=request.naming.folder
+    )
+    jobs = plan_jobs(inputs.sources, request.naming)
+    _report_inputs(inputs, request, console)
+    tally = Counter({Status.FAILED: len(inputs.failures)})
+    if not jobs:
+        return bool(inputs.earlier_results) and not inputs.failures
+
+    finished: queue.SimpleQueue[tuple[Job, Outcome]] = queue.SimpleQueue()
+    under_way: dict[Job, float] = {}
+    if request.scheduler is None:
+        running = _running_here(jobs, request, console, finished.put, under_way)
+    else:
+        running = running_on_cluster(
+            jobs, request.scheduler, request.settings, console, finished.put
+        )
+    written: list[Path] = []
+    with running, contextlib.ExitStack() as stack:
+        stack.callback(console.end_progress)
+        num_done = 0
+        while num_done < len(jobs):
+            console.show_progress(num_done, sum(under_way.copy().values()), len(jobs))
+            try:
+                job, outcome = finished.get(timeout=_TICK)
+            except queue.Empty:
+                continue
+            num_done += 1
+            under_way.pop(job, None)
+            tally[outcome.status] += 1
+            written += outcome.written
+            for message in outcome.messages:
+                console.warn(f"{job.source}: {message}")
+    atomic.remove_leftovers(written)
+    _summarise(tally, written, request, console)
+    return not tally[Status.FAILED]
+
+
+@contextlib.contextmanager
+def _running_here(
+    jobs: list[Job],
+    request: Request,
+    console: Console,
+    deliver: Callable[[tuple[Job, Outcome]], None],
+    under_way: dict[Job, float],
+) -> Iterator[None]:
+    """Run jobs on threads: the codecs and the kernels all release the GIL."""
+    cores = available_cores()
+    num_threads = min(request.jobs or min(cores, MAX_DEFAULT_JOBS), len(jobs))
+    resources = Resources(cores, num_threads)
+
+    def work(job: Job) -> None:
+        def report(fraction: float) -> None:
+            under_way[job] = fraction
+
+        deliver((job, run_job(job, request.settings, resources, report)))
+
+    pool = ThreadPoolExecutor(num_threads)
+    try:
+        with announcing_compilation(console):
+            for job in jobs:
+                pool.submit(work, job)
+            yield
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _report_inputs(inputs: Inputs, request: Request, console: Console) -> None:
+    for path, cause in inputs.failures:
+        console.warn(f"{path}: {cause}")
+    if inputs.earlier_results:
+        console.say(
+            f"Passed over {count(len(inputs.earlier_results), 'earlier result')}, such "
+            f"as {inputs.earlier_results[0]}. Name one alone to enhance it again."
+        )
+    elif not inputs.sources and not inputs.failures:
+        remedy = (
+            "Check the name" if request.recursive else "--recursive enters subfolders"
+        )
+        listed = ", ".join(map(str, request.inputs))
+        console.warn(f"There is no picture or video in {listed}. {remedy}.")
+    if request.naming.save_map and any(
+        isinstance(source.format, formats.VideoFormat) for source in inputs.sources
+    ):
+        console.warn("--save-map applies to pictures; videos get no map.")
+
+
+def _summarise(
+    tally: Counter[Status], written: list[Path], request: Request, console: Console
+) -> None:
+    if tally.total() == 1 and not tally[Status.SKIPPED]:
+        for path in written:
+            console.say(f"Wrote {path}")
+        return
+    summary = f"Enhanced {count(tally[Status.DONE], 'file')}"
+    if written:
+        folder = request.naming.folder
+        summary += f" into {folder}" if folder else f", such as {written[0]}"
+    if tally[Status.SKIPPED]:
+        summary += f"; {tally[Status.SKIPPED]} already done"
+    if tally[Status.FAILED]:
+        summary += f"; {tally[Status.FAILED]} failed"
+    console.say(summary + ".")

@@ -1,0 +1,76 @@
+"""Draw a sample photograph, its illumination map and the result."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
+
+import skimage_lime
+
+from .._types import Array
+from . import atomic
+from .arguments import Request
+from .console import PROGRAM, Console
+from .errors import FileError, UsageError
+from .notices import announcing_compilation
+
+FILE_NAME = "skimage-lime-demo.png"
+# Stored in the picture, so that a second run may replace it, and no other file.
+_SIGNATURE = f"{PROGRAM} --demo"
+_MARGIN = 12
+_FONT_SIZE = 24
+
+
+def run_demo(request: Request, console: Console) -> bool:
+    """Write the picture, and say where it is."""
+    from skimage import data
+
+    naming = request.naming
+    target = (naming.file or (naming.folder or Path()) / FILE_NAME).absolute()
+    if target.suffix.lower() != ".png":
+        raise UsageError("The demo is a PNG picture. End -o with .png.")
+    overwrite = request.settings.existing == "overwrite" or _is_demo(target)
+    if os.path.lexists(target) and not overwrite:
+        raise FileError(f"{target} is not an earlier demo. Pass -o or --overwrite.")
+
+    before = data.rocket()
+    with announcing_compilation(console):
+        illumination = skimage_lime.lime_illumination(before)
+        after = skimage_lime.lime_enhance(before, dtype=np.uint8)
+    sheet = _draw_panels(
+        {
+            "Before": before,
+            "Illumination map": np.rint(illumination * 255).astype(np.uint8),
+            "After (LIME)": after,
+        }
+    )
+    text = PngImagePlugin.PngInfo()
+    text.add_text("Software", _SIGNATURE)
+    with atomic.writing(target, overwrite=overwrite) as partial:
+        sheet.save(partial, "PNG", pnginfo=text)
+    console.say(f"Wrote {target}")
+    return True
+
+
+def _is_demo(path: Path) -> bool:
+    try:
+        with Image.open(path, formats=["PNG"]) as image:
+            return bool(image.info.get("Software") == _SIGNATURE)
+    except OSError:
+        return False
+
+
+def _draw_panels(panels: dict[str, Array]) -> Image.Image:
+    """Set pictures of one size in a row, each under its label."""
+    height, width = next(iter(panels.values())).shape[:2]
+    top = _FONT_SIZE + 2 * _MARGIN
+    size = (len(panels) * (width + _MARGIN) + _MARGIN, top + height + _MARGIN)
+    sheet = Image.new("RGB", size, "white")
+    pen = ImageDraw.Draw(sheet)
+    font = ImageFont.load_default(_FONT_SIZE)
+    for index, (label, pixels) in enumerate(panels.items()):
+        left = _MARGIN + index * (width + _MARGIN)
+        pen.text((left, _MARGIN - 2), label, fill="black", font=font)
+        sheet.paste(Image.fromarray(pixels), (left, top))
+    return sheet

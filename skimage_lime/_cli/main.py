@@ -1,0 +1,70 @@
+"""The entry point: run a command line, and end with a status, never a traceback."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from types import FrameType
+from typing import NoReturn
+
+from . import atomic
+from .arguments import parse_arguments
+from .console import Console, send
+from .errors import UsageError, explain
+
+FAILURE = 1
+WRONG_USAGE = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    console = Console()
+    try:
+        with _stopping_on_terminate():
+            return 0 if _run(argv, console) else FAILURE
+    except UsageError as error:
+        console.warn(str(error))
+        return WRONG_USAGE
+    except KeyboardInterrupt as interruption:
+        _stop_now(console, interruption.args[0] if interruption.args else signal.SIGINT)
+    except Exception as error:
+        console.warn(explain(error))
+        return FAILURE
+    finally:
+        send(sys.stdout, "")  # Flush --help here, where a closed pipe is handled.
+
+
+def _run(argv: Sequence[str] | None, console: Console) -> bool:
+    request = parse_arguments(argv)
+
+    # Imported late, so that --help and mistakes are answered at once.
+    from .batch import run_batch
+    from .demo import run_demo
+    from .notices import quiet_libraries
+
+    with quiet_libraries():
+        return (run_demo if request.demo else run_batch)(request, console)
+
+
+@contextlib.contextmanager
+def _stopping_on_terminate() -> Iterator[None]:
+    """Treat a request to terminate like Ctrl-C."""
+
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        raise KeyboardInterrupt(number)
+
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            previous = signal.signal(signal.SIGTERM, interrupt)
+            stack.callback(signal.signal, signal.SIGTERM, previous)
+        yield
+
+
+def _stop_now(console: Console, signal_number: int) -> NoReturn:
+    """Exit without waiting for threads that are deep in a solve or a codec."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    atomic.abandon()
+    console.warn("Stopped. Finished files are whole, and --skip-existing resumes.")
+    os._exit(128 + signal_number)

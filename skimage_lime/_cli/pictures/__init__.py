@@ -1,0 +1,1 @@
+"""Read and write still pictures and animations, with their metadata."""

@@ -1,0 +1,151 @@
+"""Name the outputs of a batch, so that none lands on an input or on another."""
+
+import itertools
+import os
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import formats
+from .errors import UsageError
+from .inputs import COMPARISON_TAG, MAP_TAG, RESULT_TAG, Source, file_identity
+
+
+@dataclass(frozen=True)
+class Job:
+    """One file to enhance, and the files to make from it."""
+
+    source: Path
+    format: formats.Format
+    result: Path
+    illumination: Path | None = None
+    comparison: Path | None = None
+
+    @property
+    def outputs(self) -> list[Path]:
+        """All the files to make."""
+        paths = (self.result, self.illumination, self.comparison)
+        return [path for path in paths if path is not None]
+
+
+@dataclass(frozen=True)
+class Naming:
+    """The options that decide which files are made, and where.
+
+    At most one of `file` and `folder` is set; with neither, results go beside
+    their inputs. `suffix` is that of the picture format asked for.
+    """
+
+    file: Path | None
+    folder: Path | None
+    suffix: str | None
+    save_map: bool
+    color_map: bool
+    compare: bool
+
+    def job(self, source: Source, result: Path) -> Job:
+        """Name the map and the comparison after the result."""
+        illumination = comparison = None
+        if self.save_map and not isinstance(source.format, formats.VideoFormat):
+            # TIFF holds pages, and 16-bit colour with no extra installed.
+            tiff = self.color_map or formats.by_suffix(result) is formats.TIFF
+            suffix = ".tif" if tiff else ".png"
+            illumination = result.with_name(result.stem + MAP_TAG + suffix)
+        if self.compare:
+            comparison = result.with_stem(result.stem + COMPARISON_TAG)
+        return Job(source.path, source.format, result, illumination, comparison)
+
+
+def plan_jobs(sources: list[Source], naming: Naming) -> list[Job]:
+    """Make one job for each source. The names do not depend on earlier runs."""
+    inputs = {file_identity(source.path) for source in sources}
+    if naming.file is not None:
+        return [_only_job(source, naming.file, naming, inputs) for source in sources]
+
+    namesakes = defaultdict(list)
+    for source in sources:
+        namesakes[_key(_result_path(source, source.path.stem, naming))].append(source)
+    jobs = []
+    taken: set[str] = set()
+    for group in namesakes.values():
+        for source, stem in zip(group, _distinct_stems(group), strict=True):
+            for number in itertools.count(1):
+                numbered = stem if number == 1 else f"{stem}_{number}"
+                job = naming.job(source, _result_path(source, numbered, naming))
+                keys = {_key(path) for path in job.outputs}
+                if taken.isdisjoint(keys) and not _lands_on(job, inputs):
+                    break
+            taken |= keys
+            jobs.append(job)
+    return jobs
+
+
+def _only_job(source: Source, result: Path, naming: Naming, inputs: set[object]) -> Job:
+    job = naming.job(source, result)
+    if _lands_on(job, inputs):
+        raise UsageError(
+            f"{source.path} is the input, and is never overwritten. Choose another "
+            "name with -o."
+        )
+    choices: list[formats.Format] = list(formats.PICTURES)
+    if isinstance(source.format, formats.VideoFormat):
+        choices = [kind for kind in formats.VIDEOS if kind.muxer]
+    if formats.by_suffix(result) not in choices:
+        listed = ", ".join(kind.suffixes[0] for kind in choices)
+        raise UsageError(
+            f"{source.path} cannot be written as {result.suffix}. End -o with one of "
+            f"{listed}, or with {os.sep} for a folder."
+        )
+    return job
+
+
+def _lands_on(job: Job, inputs: set[object]) -> bool:
+    return any(file_identity(path) in inputs for path in job.outputs)
+
+
+def _key(path: Path) -> str:
+    """Spell a path so that names are equal if any file system would confuse them."""
+    return unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
+
+
+def _result_path(source: Source, stem: str, naming: Naming) -> Path:
+    home = source.path.parent
+    folder = home if naming.folder is None else naming.folder / source.subfolder
+    tag = RESULT_TAG if file_identity(folder) == file_identity(home) else ""
+    return folder / (stem + tag + _result_suffix(source, naming))
+
+
+def _result_suffix(source: Source, naming: Naming) -> str:
+    """Keep the input's format where it can be written without losing bits."""
+    kind = source.format
+    if isinstance(kind, formats.VideoFormat):
+        kind = kind if kind.muxer else formats.MP4
+    elif naming.suffix is not None:
+        return naming.suffix
+    elif kind is formats.RAW:
+        kind = formats.TIFF
+    elif kind is formats.AVIF and formats.avif_bits(formats.read_head(source.path)) > 8:
+        kind = formats.PNG
+    truthful = formats.by_suffix(source.path) is kind
+    return source.path.suffix if truthful else kind.suffixes[0]
+
+
+def _distinct_stems(group: list[Source]) -> list[str]:
+    """Add to each stem what tells it from the others: its folder or its suffix."""
+    if len(group) == 1:
+        return [group[0].path.stem]
+    paths = [source.path.parent.resolve() / source.path.name for source in group]
+    folders = {path.parent.parts for path in paths}
+    depth = 0
+    while len({parts[::-1][:depth] for parts in folders}) < len(folders):
+        depth += 1
+    same_suffix = len({path.suffix for path in paths}) == 1
+    stems = []
+    for path in paths:
+        parents = reversed(path.parents[:depth])
+        words = [*(parent.name for parent in parents), path.stem]
+        if not same_suffix:
+            words.append(path.suffix[1:])
+        stems.append("_".join(filter(None, words)))
+    return stems

@@ -1,0 +1,35 @@
+"""What the user asked to be done with each file."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options that travel with each job, to a thread or another machine.
+
+    Attributes
+    ----------
+    method : {"auto", "lime", "pbs"}
+        The pipeline.
+    parameters : dict
+        Those of its keywords that the user gave.
+    data_range : float or None
+        The value of white, if it is not the usual one for the type.
+    temporal_weight : float or None
+        How strongly a video's map is tied to that of the frame before.
+    quality : int or None
+        The quality of lossy pictures, if it is not the format's default.
+    max_pixels : int
+        The most pixels that a picture, or a frame of a video, may have.
+    existing : {"refuse", "overwrite", "skip"}
+        What to do about an output that is already there.
+    """
+
+    method: str
+    parameters: dict[str, Any]
+    data_range: float | None
+    temporal_weight: float | None
+    quality: int | None
+    max_pixels: int
+    existing: Literal["refuse", "overwrite", "skip"]

@@ -1,0 +1,1 @@
+"""Stream videos through PyAV, which these modules import: it is an extra."""

@@ -1,0 +1,180 @@
+"""Decode a video one frame at a time."""
+
+import contextlib
+import functools
+import struct
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import av
+from av.container import InputContainer
+from av.video.reformatter import Interpolation, VideoReformatter
+
+from ..._types import Array
+from .. import formats
+from ..errors import DAMAGED, FileError, check_pixel_count, unreadable
+from ..notices import note
+from .completeness import is_truncated
+
+# FFmpeg's quick conversion is off by a level or two, which brightening multiplies.
+ACCURATE = (
+    Interpolation.BILINEAR
+    | Interpolation.ACCURATE_RND
+    | Interpolation.FULL_CHR_H_INT
+    | Interpolation.FULL_CHR_H_INP
+)
+
+
+class Frame(NamedTuple):
+    """RGB pixels as they are stored, and their times in the stream's time base."""
+
+    pixels: Array
+    start: int
+    duration: int
+
+
+class SidePacket:
+    """A packet of sound or subtitles, decoded at most once for all writers."""
+
+    def __init__(self, packet: Any) -> None:
+        self.packet = packet
+
+    @functools.cached_property
+    def samples(self) -> list[Any]:
+        """The decoded sound."""
+        return list(self.packet.decode())
+
+
+Carrier = Callable[[SidePacket], None]
+
+
+def file_url(path: Path) -> str:
+    """Name a file so that FFmpeg takes no part of the name for a protocol."""
+    return f"file:{path.absolute()}"
+
+
+class VideoReader:
+    """An open video.
+
+    Attributes
+    ----------
+    container : InputContainer
+        The file, with all of its streams.
+    stream : VideoStream
+        The stream to enhance.
+    first : VideoFrame
+        Its first frame, which has the size and the colour space.
+    matrix : tuple of int or None
+        The display matrix, by which players turn the frames.
+    deep : bool
+        Whether frames are uint16, since the video has more than 8 bits.
+    """
+
+    def __init__(self, path: Path, kind: formats.VideoFormat, max_pixels: int) -> None:
+        self._kind = kind
+        self._max_pixels = max_pixels
+        if is_truncated(path, kind):
+            raise FileError(f"This {kind.name} file is truncated. {DAMAGED}")
+        with self._explaining_damage():
+            # Writers need the first frame before they can take any other packet.
+            with self._open(path) as container:
+                first = next(self._decode(container, []), None)
+            if first is None:
+                raise FileError(f"This {kind.name} file has no frames. {DAMAGED}")
+            self.container = self._open(path)
+        self.stream = _main_stream(self.container)
+        self.first = first
+        self.rate = self.stream.guessed_rate or self.stream.average_rate or Fraction(25)
+        self.time_base = self.stream.time_base or 1 / self.rate
+        matrix: Any = first.side_data.get("DISPLAYMATRIX")
+        self.matrix = None if matrix is None else struct.unpack("9i", bytes(matrix))
+        components = first.format.components
+        self.deep = max(component.bits for component in components) > 8
+        if any(component.is_alpha for component in components):
+            note("The video's transparency (alpha) is not kept.")
+
+    def close(self) -> None:
+        """Close the file."""
+        self.container.close()
+
+    def frames(self, carriers: Sequence[Carrier]) -> Iterator[Frame]:
+        """Yield the frames, and hand the other streams' packets to `carriers`."""
+        converter = VideoReformatter()
+        usual_duration = max(1, round(1 / (self.rate * self.time_base)))
+        previous = None
+        for decoded in self._decode(self.container, carriers):
+            # A stream can change its size midway, but the result cannot.
+            pixels = converter.reformat(
+                decoded,
+                self.first.width,
+                self.first.height,
+                "rgb48le" if self.deep else "rgb24",
+                interpolation=ACCURATE,
+            ).to_ndarray()
+            start = decoded.best_effort_timestamp
+            if previous is not None and (start is None or start <= previous.start):
+                start = previous.start + previous.duration
+            previous = Frame(pixels, start or 0, decoded.duration or usual_duration)
+            yield previous
+
+    def fraction_before(self, frame: Frame) -> float:
+        """Tell how much of the video lies before a frame; 0 if that is not known."""
+        seconds = (frame.start - (self.stream.start_time or 0)) * self.time_base
+        duration = (self.container.duration or 0) / av.time_base
+        return min(max(float(seconds) / duration, 0), 1) if duration > 0 else 0
+
+    def _open(self, path: Path) -> InputContainer:
+        # With the demuxer named, no playlist can lead FFmpeg to other files.
+        return av.open(
+            file_url(path), "r", format=self._kind.demuxer, metadata_errors="replace"
+        )
+
+    def _decode(
+        self, container: InputContainer, carriers: Sequence[Carrier]
+    ) -> Iterator[av.VideoFrame]:
+        stream = _main_stream(container)
+        check_pixel_count(stream.width * stream.height, self._max_pixels)
+        started = False
+        packets: Iterator[Any] = container.demux()
+        while True:
+            with self._explaining_damage():
+                packet = next(packets, None)
+            if packet is None:
+                return
+            if packet.stream.index != stream.index:
+                side = SidePacket(packet)
+                for carry in carriers:
+                    carry(side)
+                continue
+            # A recording can start between two key frames.
+            started = started or packet.is_keyframe
+            with self._explaining_damage():
+                try:
+                    frames = packet.decode()
+                except av.InvalidDataError:
+                    if started:
+                        raise
+                    continue
+            for frame in frames:
+                if frame.is_corrupt:
+                    note("Some frames are damaged, and were patched by the decoder.")
+                yield frame
+
+    @contextlib.contextmanager
+    def _explaining_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except av.FFmpegError as error:
+            raise unreadable(self._kind.name, error) from error
+
+
+def _main_stream(container: InputContainer) -> av.VideoStream:
+    for stream in container.streams.video:
+        is_cover = stream.disposition & av.stream.Disposition.attached_pic
+        if stream.codec_context is not None and not is_cover:
+            return stream
+    raise FileError(
+        "It has no video that FFmpeg can decode. Convert it to H.264 first."
+    )
