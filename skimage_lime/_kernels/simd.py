@@ -10,10 +10,12 @@ Arrays must be C-contiguous, and hold float32 or int32. An index is a tuple that
 names the first element. ``NUMBA_BOUNDSCHECK=1`` checks every access.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
@@ -24,12 +26,24 @@ from numba.extending import (
     register_model,
     type_callable,
 )
+from numpy.typing import DTypeLike
+
+from .._types import Array
 
 RUN = 32
 BLOCK = 8
 
 _INT32 = ir.IntType(32)
 _FAST_MATH = ("contract", "nnan", "nsz")
+_CACHE_LINE = 64
+
+
+def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
+    """Allocate an array in which no register's worth straddles two cache lines."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.empty(size + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size].view(dtype).reshape(shape)
 
 
 class _Vector(types.Type):  # type: ignore[misc]

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import ndimage as ndi
 
 from .._kernels.bm3d.geometry import STAGE_REACH, STEP
 from .._kernels.bm3d.stages import bm3d
@@ -15,6 +16,8 @@ from .smooth_blotches import CELL, REACH, smooth_blotches
 # starts at a multiple of the alignment.
 CHUNK_OVERLAP = 2 * STAGE_REACH + REACH
 CHUNK_ALIGNMENT = math.lcm(STEP, CELL)
+# Squares of pure black this wide are a border or a mask, not a noisy shadow.
+_SOLID_BLACK = 15
 
 
 def denoise_planes(
@@ -49,4 +52,15 @@ def denoise_luma_chroma(
     denoised = bm3d(planes, profile.spectra, workers, scale, negligible)
     if profile.blotches > 0:
         smooth_blotches(denoised, profile.blotches, scale, workers)
+    keep_black(denoised, planes)
     return denoised
+
+
+def keep_black(denoised: Float32, planes: Float32) -> None:
+    """Undo, in place, what a denoiser has spread into areas of solid black."""
+    half = _SOLID_BLACK // 2
+    if planes[0, ::half, ::half].all():
+        return
+    centers = ndi.minimum_filter(planes[0] == 0, _SOLID_BLACK, mode="nearest")
+    if centers.any():
+        np.copyto(denoised, planes, where=ndi.maximum_filter(centers, _SOLID_BLACK))

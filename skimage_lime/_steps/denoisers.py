@@ -1,19 +1,22 @@
 """The denoisers that `recompose_denoise` can use, behind one interface."""
 
 from collections.abc import Callable
+from types import ModuleType
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._conventions.extras import import_extra
+from .._kernels.joint_bilateral import bilateral
 from .._types import Array, Float32
 from .noise_profile import BLOCK
 
 # Pixels that differ by noise alone should count as alike: most do within this
 # many standard deviations.
 _BILATERAL_RANGE = 2.5
-_BILATERAL_WIDTH = 2.0
+# A wider window mostly costs time.
+_BILATERAL_SIZE = 7
 # scikit-image's advice for the fast mode of non-local means, when sigma is given.
 _NL_MEANS_CUTOFF = 0.8
 # Below a step of 16 bits there is no noise, and some denoisers divide by zero.
@@ -27,8 +30,12 @@ class PlaneDenoiser(Protocol):
         """Return the plane without its noise."""
 
 
+def _import_reference() -> ModuleType:
+    return import_extra("bm3d", extra="bm3d", purpose='denoiser="bm3d-reference"')
+
+
 def _reference(plane: Array, *, sigma: float) -> Array:
-    package = import_extra("bm3d", extra="bm3d", purpose='denoiser="bm3d-reference"')
+    package = _import_reference()
     # The package refuses, or crashes on, planes that have room for one block only.
     padding = [(0, max(2 * BLOCK - size, 0)) for size in plane.shape]
     denoised = package.bm3d(np.pad(plane, padding, mode="symmetric"), sigma)
@@ -36,15 +43,9 @@ def _reference(plane: Array, *, sigma: float) -> Array:
 
 
 def _bilateral(plane: Array, *, sigma: float) -> Array:
-    from skimage.restoration import denoise_bilateral
-
-    denoised = denoise_bilateral(
-        plane,
-        sigma_color=_BILATERAL_RANGE * sigma,
-        sigma_spatial=_BILATERAL_WIDTH,
-        mode="edge",
-    )
-    return np.reshape(denoised, plane.shape)
+    # In scikit-image 0.26, the spatial weights of `denoise_bilateral` are off centre.
+    width = _BILATERAL_RANGE * sigma
+    return bilateral(plane.astype(np.float32), _BILATERAL_SIZE, width, 1)
 
 
 def _nl_means(plane: Array, *, sigma: float) -> Array:
@@ -61,6 +62,18 @@ NAMED_DENOISERS: dict[str, Callable[..., Array]] = {
     "bilateral": _bilateral,
     "nl_means": _nl_means,
 }
+
+
+def check_denoiser(denoiser: object) -> None:
+    """Refuse a denoiser that is unknown or missing, whether or not there is noise."""
+    names = ["bm3d", *NAMED_DENOISERS]
+    if not (callable(denoiser) or (isinstance(denoiser, str) and denoiser in names)):
+        raise ValueError(
+            f"`denoiser` must be one of {', '.join(map(repr, names))}, or a function "
+            f"called as denoiser(plane, sigma=level), not {denoiser!r}."
+        )
+    if denoiser == "bm3d-reference":
+        _import_reference()
 
 
 def denoise_each(

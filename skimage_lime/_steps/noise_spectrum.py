@@ -41,6 +41,9 @@ _OUTLIER_QUANTILE = 0.8
 _FLATNESS_RANGE = (0.72, 0.85)
 _RISE_RANGE = (0.9, 1.3)
 _LIKENESS_RANGE = (0.38, 0.55)
+# Noise has no direction. Stripes and weaves scatter the logarithms of the
+# amplitudes about those of their rings.
+_PATTERN_RANGE = (0.5, 0.8)
 
 # The strongest compressed noise: 2.5 grey levels, then 1 / f beyond the second ring.
 _FAINT = 2.5 / 255 * 2 / np.maximum(_FREQUENCY, 2)
@@ -48,7 +51,7 @@ _FAINT = 2.5 / 255 * 2 / np.maximum(_FREQUENCY, 2)
 _UNQUESTIONED_SHARE = 0.25
 # One coefficient of white noise seldom measures more than this times its ring.
 _SAMPLING_ERROR = 1.05
-# A coefficient this far above its ring is a pattern, such as a weave.
+# A coefficient this far above its ring is a pattern under the noise.
 _MAX_PEAK = 1.5
 # Shading adds to the first ring alone; noise there is at most this times the second.
 _MAX_FIRST_RING = 1.3
@@ -81,7 +84,7 @@ def profile_blocks(blocks: Float32, lengths: Float32) -> NoiseProfile:
     amplitudes = np.sqrt(powers.mean(axis=1)) + _TINY
     rings = np.exp(np.log(amplitudes) @ _RING_MEANS)
     relative = (powers[0] / amplitudes[0] ** 2)[:, (_RING > 1) & (_RING <= _HIGH)]
-    signs = _read_signs(rings, relative.mean(axis=1))
+    signs = _read_signs(amplitudes, rings, relative.mean(axis=1))
     spectra = _without_scene(amplitudes, rings, signs)
     sigmas = np.sqrt(np.mean(spectra**2, axis=1))
 
@@ -116,14 +119,16 @@ def _quantile(values: Array, share: float) -> Array:
     return np.sort(values)[..., int(share * values.shape[-1])]
 
 
-def _read_signs(rings: Array, luma_energies: Array) -> _Signs:
+def _read_signs(amplitudes: Array, rings: Array, luma_energies: Array) -> _Signs:
     white = np.interp(rings[:, [_TOP]] / rings[:, [_HIGH]], _FLATNESS_RANGE, (0, 1))
     whitened = rings[0] * np.arange(_TOP + 1)
     rise = whitened[3 : _HIGH + 1].max() / whitened[1:3].min()
     quiet, loud = (_quantile(luma_energies, share) + _TINY for share in (0.15, 0.85))
     blurred = np.interp(rise * quiet / loud, _LIKENESS_RANGE, (0, 1))
     compressed = np.interp(rise, _RISE_RANGE, (0, 1)) * (1 - white[0, 0])
-    return _Signs(white, float(blurred), float(compressed))
+    scatter = np.std(np.log(amplitudes[0] / rings[0, _RING])[_RING > 2])
+    undirected = 1 - np.interp(scatter, _PATTERN_RANGE, (0, 1))
+    return _Signs(white * undirected, float(blurred * undirected), float(compressed))
 
 
 def _without_scene(amplitudes: Array, rings: Array, signs: _Signs) -> Array:

@@ -12,8 +12,8 @@ from .._threads import for_bands
 from .._types import Array, Float32
 from .color_axes import GREY, YUV, mix
 from .denoise_bm3d import check_noise_level
-from .denoise_planes import denoise_luma_chroma
-from .denoisers import NAMED_DENOISERS, PlaneDenoiser, denoise_each
+from .denoise_planes import denoise_luma_chroma, keep_black
+from .denoisers import NAMED_DENOISERS, PlaneDenoiser, check_denoiser, denoise_each
 from .estimate_noise import read_patches
 from .measure_noise import measure_patches, sample_scale
 from .noise_profile import NoiseProfile
@@ -69,8 +69,9 @@ def recompose_denoise(
     denoiser : {"bm3d", "bm3d-reference", "bilateral", "nl_means"} or callable, optional
         ``"bm3d"`` is the filter of `denoise_bm3d`. ``"bm3d-reference"`` is the
         BM3D authors' far slower package, from the extra ``bm3d``. The other two
-        are scikit-image's. A function is called as ``denoiser(plane, sigma=level)``
-        on each 2-D plane of floats that has any noise.
+        are a bilateral filter and scikit-image's non-local means. A function is
+        called as ``denoiser(plane, sigma=level)`` on each 2-D plane of floats that
+        has any noise.
     chroma : bool, optional
         Whether to remove colour noise too. The paper denoises luma alone.
     channel_axis : int or None, optional
@@ -123,7 +124,7 @@ def recompose_denoise(
     gamma = check_number("gamma", gamma)
     dtype = source.result_dtype(dtype)
     workers = check_workers(workers)
-    _check_denoiser(denoiser)
+    check_denoiser(denoiser)
     all_axes = GREY if source.num_colors == 1 else YUV
     axes = all_axes if check_flag("chroma", chroma) else all_axes[:1]
     if noise_sigma is None:
@@ -141,9 +142,11 @@ def recompose_denoise(
     planes = _project(source, axes, workers)
     if denoiser == "bm3d":
         denoised = denoise_luma_chroma(planes, profile, workers, scale)
+    elif isinstance(denoiser, str):
+        denoised = denoise_each(NAMED_DENOISERS[denoiser], planes, sigmas)
+        keep_black(denoised, planes)
     else:
-        function = NAMED_DENOISERS[denoiser] if isinstance(denoiser, str) else denoiser
-        denoised = denoise_each(function, planes, sigmas)
+        denoised = denoise_each(denoiser, planes, sigmas)
     to_colors = np.linalg.inv(all_axes)[:, : len(axes)]
 
     def blend(colors: Array, rows: slice) -> Array:
@@ -155,21 +158,14 @@ def recompose_denoise(
     return source.transform(blend, dtype, workers)
 
 
-def _check_denoiser(denoiser: object) -> None:
-    names = ["bm3d", *NAMED_DENOISERS]
-    if not (callable(denoiser) or (isinstance(denoiser, str) and denoiser in names)):
-        raise ValueError(
-            f"`denoiser` must be one of {', '.join(map(repr, names))}, or a function "
-            f"called as denoiser(plane, sigma=level), not {denoiser!r}."
-        )
-
-
 def _find_gains(light: Image, gamma: float, workers: int) -> Float32:
     """Return what dividing by the light has multiplied each pixel's noise by."""
     gains = np.empty(light.shape, np.float32)
 
     def invert(rows: slice) -> None:
-        lit = np.minimum(light.read(rows).mean(axis=0) + _LEAST_LIGHT, 1)
+        lit = light.read(rows).mean(axis=0)
+        # No light at all only asks to skip the blend, and tells nothing of a gain.
+        lit = np.where(lit > 0, np.minimum(lit + _LEAST_LIGHT, 1), 1)
         gains[rows] = 1 / np.maximum(lit**gamma, 1 / _MAX_GAIN)
 
     for_bands(invert, light.shape, workers)

@@ -11,7 +11,15 @@ import numpy as np
 
 from ..._types import Float32, Int32
 from ..jit import helper, kernel
-from ..simd import BLOCK, load_block, multiply_blocks, store_block, sum_of_floats, where
+from ..simd import (
+    BLOCK,
+    aligned_empty,
+    load_block,
+    multiply_blocks,
+    store_block,
+    sum_of_floats,
+    where,
+)
 from .bases import KAISER, Basis
 from .geometry import MAX_GROUP
 
@@ -55,7 +63,7 @@ def filter_groups(
         The weighted sum of each pixel's estimates, and the sum of the weights.
     """
     sums = np.zeros((2, *noisy.shape), np.float32)
-    spectra = np.empty((2, MAX_GROUP, BLOCK, BLOCK), np.float32)
+    spectra = aligned_empty((2, MAX_GROUP, BLOCK, BLOCK), np.float32)
     wiener = pilot is not None
     for channel, plane in enumerate(noisy):
         pilot_plane = plane if pilot is None else pilot[channel]

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._types import Float32, Int32
 from ..jit import helper, kernel
-from ..simd import bits_of, least_integer, load_run, store_run, where
+from ..simd import aligned_empty, bits_of, least_integer, load_run, store_run, where
 from .geometry import MAX_GROUP, RADIUS, STEP, WINDOW
 
 _PLACE_BITS = WINDOW * WINDOW - 1
@@ -45,8 +45,8 @@ def match_blocks(guide: Float32, limits: Float32, max_size: int) -> tuple[Int32,
     """
     corners = np.empty((*limits.shape, MAX_GROUP, 2), np.int32)
     sizes = np.empty(limits.shape, np.int32)
-    cells = np.empty((2, limits.shape[1] + 1, WINDOW, WINDOW), np.float32)
-    keys = np.empty((WINDOW + 1, WINDOW), np.int32)
+    cells = aligned_empty((2, limits.shape[1] + 1, WINDOW, WINDOW), np.float32)
+    keys = aligned_empty((WINDOW + 1, WINDOW), np.int32)
     _match(guide, limits.view(np.int32), max_size, cells, keys, corners, sizes)
     return corners, sizes
 
