@@ -15,7 +15,7 @@ from .console import Console, count
 from .inputs import Inputs, find_inputs
 from .job import Outcome, Resources, Status, run_job
 from .notices import announcing_compilation
-from .plan import Job, plan_jobs
+from .plan import Job, check_inputs_are_spared, plan_jobs
 
 # More files at once than this cost memory, and gain little over threads in each.
 MAX_DEFAULT_JOBS = 8
@@ -28,7 +28,9 @@ def run_batch(request: Request, console: Console) -> bool:
     inputs = find_inputs(
         request.inputs, recursive=request.recursive, output=request.naming.folder
     )
-    jobs = plan_jobs(inputs.sources, request.naming)
+    jobs = plan_jobs(inputs, request.naming)
+    if request.settings.existing == "overwrite":
+        check_inputs_are_spared(jobs, request.inputs)
     _report_inputs(inputs, request, console)
     tally = Counter({Status.FAILED: len(inputs.failures)})
     if not jobs:

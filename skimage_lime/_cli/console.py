@@ -78,7 +78,11 @@ class Console:
         with self._lock:
             if self._bar is None:
                 self._bar = tqdm(
-                    total=total, bar_format=_BAR_FORMAT, leave=False, dynamic_ncols=True
+                    total=total,
+                    initial=finished + under_way,
+                    bar_format=_BAR_FORMAT,
+                    leave=False,
+                    dynamic_ncols=True,
                 )
             self._bar.n = min(finished + under_way, total)
             self._bar.set_description_str(f"{finished}/{count(total, 'file')}")

@@ -15,8 +15,11 @@ RESULT_TAG = "_enhanced"
 MAP_TAG = "_map"
 COMPARISON_TAG = "_compare"
 _OWN_RESULT = re.compile(f"{RESULT_TAG}({MAP_TAG}|{COMPARISON_TAG})?$")
-# Previews, backups and unfinished downloads: pictures inside, but not wanted.
-_SIDECARS = {".thm", ".lrv", ".lrf", ".bak", ".tmp", ".part", ".crdownload"}
+# Previews, sound, backups and unfinished downloads, which start like wanted files.
+_SIDECARS = {
+    *(".thm", ".lrv", ".lrf", ".m4a", ".mka", ".weba"),
+    *(".bak", ".tmp", ".part", ".crdownload"),
+}
 _SYSTEM_FOLDERS = {"__MACOSX", "@eaDir", "$RECYCLE.BIN", "System Volume Information"}
 _SHELL_EXPANDS_PATTERNS = sys.platform != "win32"
 
@@ -57,25 +60,24 @@ def find_inputs(paths: list[Path], *, recursive: bool, output: Path | None) -> I
     found = Inputs()
     seen = set()
     # A pattern such as *.jpg brings in earlier results along with their sources.
-    results_wanted = all(_OWN_RESULT.search(path.stem) for path in paths)
+    results_wanted = all(map(_is_earlier_result, paths))
 
     def add(path: Path, folder: Path | None) -> None:
         real_path = os.path.realpath(path)
         if real_path in seen:
             return
+        if not results_wanted and _is_earlier_result(path):
+            found.earlier_results.append(path)
+            return
         try:
             kind = _identify(path, named=folder is None)
         except (OSError, FileError) as error:
             found.failures.append((path, explain(error)))
-            kind = None
-        if kind is None:
             return
-        if _OWN_RESULT.search(path.stem) and (folder or not results_wanted):
-            found.earlier_results.append(path)
-            return
-        seen.add(real_path)
-        subfolder = path.parent.relative_to(folder or path.parent)
-        found.sources.append(Source(path, kind, subfolder))
+        if kind is not None:
+            seen.add(real_path)
+            subfolder = path.parent.relative_to(folder or path.parent)
+            found.sources.append(Source(path, kind, subfolder))
 
     def walk(folder: Path) -> Iterator[Path]:
         def report(error: OSError) -> None:
@@ -114,6 +116,11 @@ def file_identity(path: Path) -> object:
         return os.path.realpath(path)
     # Some network drives give every file the number 0.
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
+
+
+def _is_earlier_result(path: Path) -> bool:
+    named_as_one = _OWN_RESULT.search(path.stem) and formats.by_suffix(path)
+    return bool(named_as_one) and os.path.lexists(path)
 
 
 def _is_worth_entering(folder: Path, output: Path | None) -> bool:

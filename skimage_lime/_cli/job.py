@@ -143,7 +143,7 @@ def _enhance_video(
 ) -> None:
     import_extra("av", extra="cli", purpose="Video")
     from .videos.reading import Frame, VideoReader
-    from .videos.writing import VideoWriter
+    from .videos.writing import writing_video
 
     container = formats.by_suffix(job.result)
     assert isinstance(job.format, formats.VideoFormat)
@@ -151,16 +151,16 @@ def _enhance_video(
     with contextlib.ExitStack() as stack:
         video = VideoReader(job.source, job.format, settings.max_pixels)
         stack.callback(video.close)
-        writers = {}
+        writers = []
         for path in outputs:
             overwrite = settings.existing == "overwrite"
             partial = stack.enter_context(atomic.writing(path, overwrite=overwrite))
-            writer = VideoWriter(
+            writing = writing_video(
                 partial, container, video, paired=path == job.comparison
             )
-            writers[path] = stack.enter_context(writer)
+            writers.append(stack.enter_context(writing))
 
-        frames = video.frames([writer.carry for writer in writers.values()])
+        frames = video.frames([writer.carry for writer in writers])
         waiting: deque[Frame] = deque()
 
         def originals() -> Iterator[Array]:
@@ -170,7 +170,7 @@ def _enhance_video(
 
         for after in methods.enhance_frames(originals(), settings, workers):
             frame = waiting.popleft()
-            for writer in writers.values():
+            for writer in writers:
                 writer.write(frame, after)
             report(video.fraction_before(frame))
 

@@ -13,7 +13,7 @@ from .._conventions.images import OVERSHOOT, as_image
 from .._types import Array
 from .errors import FileError
 from .notices import note
-from .pictures.picture import split_alpha
+from .pictures.picture import opaque_value, split_alpha
 from .settings import Settings
 
 # The longer side of the solve, for a picture that is too large to solve whole.
@@ -63,7 +63,7 @@ class Enhancer:
             return colors
         alpha = self._alpha
         if alpha.dtype != colors.dtype:
-            opaque = 1 if alpha.dtype.kind == "f" else np.iinfo(alpha.dtype).max
+            opaque = opaque_value(alpha)
             alpha = _convert(np.clip(alpha, 0, opaque), colors.dtype, opaque)
         return np.dstack([colors, alpha])
 

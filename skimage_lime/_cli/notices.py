@@ -2,15 +2,19 @@
 
 import contextlib
 import logging
+import os
+import sys
 import threading
 import warnings
 from collections.abc import Iterator
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any
 
 from .._conventions.iteration import ConvergenceWarning
 from .console import Console
 
+_STDERR = 2
 _notes: ContextVar[list[str]] = ContextVar("notes")
 
 
@@ -40,7 +44,7 @@ def quiet_libraries() -> Iterator[None]:
         if issubclass(category, ConvergenceWarning):
             note("The solver stopped before it converged. Try another --solver.")
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _silencing_c_libraries():
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = show  # type: ignore[assignment]
         logging.disable()
@@ -48,6 +52,25 @@ def quiet_libraries() -> Iterator[None]:
             yield
         finally:
             logging.disable(logging.NOTSET)
+
+
+@contextlib.contextmanager
+def _silencing_c_libraries() -> Iterator[None]:
+    """Keep standard error for Python: LibRaw and libtiff print to it directly."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):  # There may be no standard error.
+            original = os.dup(_STDERR)
+            stack.callback(os.close, original)
+            if (own := sys.__stderr__) is not None and own is sys.stderr:
+                stream = os.fdopen(
+                    original, "w", 1, own.encoding, own.errors, closefd=False
+                )
+                stack.enter_context(stream)
+                stack.enter_context(contextlib.redirect_stderr(stream))
+            with Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), _STDERR)
+            stack.callback(os.dup2, original, _STDERR)
+        yield
 
 
 @contextlib.contextmanager

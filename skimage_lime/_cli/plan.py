@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import formats
 from .errors import UsageError
-from .inputs import COMPARISON_TAG, MAP_TAG, RESULT_TAG, Source, file_identity
+from .inputs import COMPARISON_TAG, MAP_TAG, RESULT_TAG, Inputs, Source, file_identity
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,11 @@ class Naming:
         return Job(source.path, source.format, result, illumination, comparison)
 
 
-def plan_jobs(sources: list[Source], naming: Naming) -> list[Job]:
+def plan_jobs(found: Inputs, naming: Naming) -> list[Job]:
     """Make one job for each source. The names do not depend on earlier runs."""
+    sources = found.sources
     inputs = {file_identity(source.path) for source in sources}
+    inputs |= {file_identity(path) for path, _ in found.failures}
     if naming.file is not None:
         return [_only_job(source, naming.file, naming, inputs) for source in sources]
 
@@ -79,6 +81,17 @@ def plan_jobs(sources: list[Source], naming: Naming) -> list[Job]:
             taken |= keys
             jobs.append(job)
     return jobs
+
+
+def check_inputs_are_spared(jobs: list[Job], named: list[Path]) -> None:
+    """Refuse to replace an earlier result that the command line names as an input."""
+    inputs = {file_identity(path) for path in named}
+    for job in jobs:
+        if _lands_on(job, inputs):
+            raise UsageError(
+                f"An output of {job.source} is also named as an input, which is never "
+                "overwritten. Leave it out, or name the folder instead of its files."
+            )
 
 
 def _only_job(source: Source, result: Path, naming: Naming, inputs: set[object]) -> Job:

@@ -10,7 +10,12 @@ import struct
 
 from PIL.ExifTags import IFD, Base
 
+from ..notices import note
+
 MARKER = b"Exif\0\0"
+DAMAGED_EXIF = "Its EXIF is damaged, and may be missing from the result."
+_BYTE_ORDERS = {b"II*\0": "<", b"MM\0*": ">"}
+_HEADER_SIZE = 8
 _ENTRY_SIZE = 12
 _SHORT = 3
 _XMP_ORIENTATION = re.compile(rb"""(tiff:Orientation(?:=["']|>))\d""")
@@ -21,8 +26,9 @@ _XMP_ATTACHMENTS = re.compile(rb"photos/1\.0/container/|hdr-gain-map|MicroVideo"
 def upright_exif(exif: bytes) -> bytes | None:
     """Reset the orientation, and unlink the thumbnail, which is still dark."""
     data = bytearray(exif.removeprefix(MARKER))
-    order = {b"II": "<", b"MM": ">"}.get(bytes(data[:2]))
-    if order is None:
+    order = _BYTE_ORDERS.get(bytes(data[:4]))
+    if order is None or len(data) < _HEADER_SIZE:
+        note(DAMAGED_EXIF)
         return None
 
     def read(code: str, at: int) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from .. import formats
 from ..errors import FileError
 from ..notices import note
-from .picture import Page, Picture, split_alpha
+from .picture import Page, Picture, opaque_value, split_alpha
 
 # A JPEG segment holds 65533 bytes, with its own label.
 _MAX_JPEG_METADATA = 65500
@@ -63,13 +63,11 @@ def result_dtype(
 
 def _fit_page(page: Page, kind: formats.PictureFormat) -> Page:
     alpha = split_alpha(page.pixels)[1]
-    if alpha is not None and not kind.alpha:
-        opaque = 1 if alpha.dtype.kind == "f" else np.iinfo(alpha.dtype).max
-        if alpha.min() < opaque:
-            note(
-                f"{kind.name} holds no transparency (alpha), so the background is "
-                "white. Write PNG to keep it."
-            )
+    if alpha is not None and not kind.alpha and alpha.min() < opaque_value(alpha):
+        note(
+            f"{kind.name} holds no transparency (alpha), so the background is white. "
+            "Write PNG to keep it."
+        )
     lost: dict[str, Any] = {}
     for name in _LABELS:
         value = getattr(page, name)

@@ -10,7 +10,7 @@ from ..errors import check_pixel_count
 from .exif import MARKER
 from .picture import Page, Picture, unpremultiply, unusual_cicp, widen
 
-# On this encoder's scale, about as faithful as JPEG at 95.
+# On x265's scale, this leaves a mean error below one grey level.
 _DEFAULT_QUALITY = 80
 _MODES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}
 _BT601_MATRIX = 6
@@ -49,7 +49,8 @@ def write(picture: Picture, file: BinaryIO, quality: int | None) -> None:
                 matrix_coefficients=_BT601_MATRIX,
                 full_range_flag=1,
             )
-    heif.save(file, quality=quality or _DEFAULT_QUALITY)
+    # x265's default preset takes twice as long, to save a few percent.
+    heif.save(file, quality=quality or _DEFAULT_QUALITY, enc_params={"preset": "fast"})
 
 
 def _library() -> ModuleType:

@@ -79,6 +79,11 @@ def split_alpha(pixels: Array) -> tuple[Array, Array | None]:
     return pixels[..., :3] if pixels.shape[2] == 4 else pixels[..., 0], pixels[..., -1]
 
 
+def opaque_value(pixels: Array) -> int:
+    """Return the alpha that means opaque in an array of this type."""
+    return 1 if pixels.dtype.kind == "f" else int(np.iinfo(pixels.dtype).max)
+
+
 def widen(pixels: Array, bits: int) -> Array:
     """Scale samples of 9 to 15 bits so that white is 65535."""
     levels = np.rint(np.linspace(0, 65535, 2**bits)).astype(np.uint16)
@@ -87,10 +92,9 @@ def widen(pixels: Array, bits: int) -> Array:
 
 def unpremultiply(pixels: Array) -> Array:
     """Divide the colours by alpha."""
-    is_float = pixels.dtype.kind == "f"
-    white = 1 if is_float else np.iinfo(pixels.dtype).max
-    opacity = pixels[..., -1:] / np.float32(white)
-    colors = pixels[..., :-1] / np.where(opacity > 0, opacity, 1)
+    is_float, white = pixels.dtype.kind == "f", opaque_value(pixels)
+    alpha = pixels[..., -1:]
+    colors = pixels[..., :-1] * float(white) / np.where(alpha > 0, alpha, white)
     straight = pixels.copy()
     straight[..., :-1] = colors if is_float else np.rint(np.minimum(colors, white))
     return straight

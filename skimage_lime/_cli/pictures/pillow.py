@@ -11,7 +11,7 @@ from ..._types import Array
 from .. import formats
 from ..errors import check_pixel_count
 from ..notices import note
-from .exif import MARKER
+from .exif import DAMAGED_EXIF, MARKER
 from .picture import Page, Picture, split_alpha
 
 _FORMATS = ["JPEG", "PNG", "BMP", "GIF", "WEBP", "AVIF", "TIFF"]
@@ -105,7 +105,10 @@ def write(
         options |= {"save_all": True, "append_images": frames[1:]}
     elif kind is formats.GIF and frames[0].mode == "LA":
         frames[0] = frames[0].convert("RGBA")
-    frames[0].save(file, kind.name, **options)
+    # Given a real file, Pillow overlooks a last write that a full disk cuts short.
+    encoded = io.BytesIO()
+    frames[0].save(encoded, kind.name, **options)
+    file.write(encoded.getbuffer())
 
 
 def _frames_to_read(image: Image.Image) -> list[int]:
@@ -133,7 +136,7 @@ def _read_page(image: Image.Image, animated: bool) -> Page:
         if "Raw profile type exif" in info:
             exif = exif or tags.tobytes()
     except Exception:  # Damaged metadata is no reason to refuse the pixels.
-        note("Its EXIF is damaged, so the picture is taken to be upright.")
+        note(DAMAGED_EXIF)
     is_jpeg = image.format in ("JPEG", "MPO")
     comment = info.get("comment") if is_jpeg else None
     return Page(

@@ -109,7 +109,11 @@ def _read_page(page: tifffile.TiffPage, file: BinaryIO) -> Page:
         scale = _UNITS_PER_INCH[tifffile.RESUNIT(page.resolutionunit)]
         dpi = page.resolution[0] * scale, page.resolution[1] * scale
     xmp = page.tags.valueof(_XMP)
-    geography = [page.tags[tag].astuple() for tag in _GEOTIFF_TAGS if tag in page.tags]
+    geography = [
+        (tag.code, tag.dtype, tag.count, tag.value, True)
+        for tag in page.tags
+        if tag.code in _GEOTIFF_TAGS
+    ]
     return Page(
         pixels,
         bits=bits if 8 < bits < 16 and pixels.dtype == np.uint16 else None,

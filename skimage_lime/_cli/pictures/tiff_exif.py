@@ -10,6 +10,7 @@ from PIL.ExifTags import IFD, Base
 from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
 from ..notices import note
+from .exif import DAMAGED_EXIF
 
 _TEXT_TAGS = (
     Base.ImageDescription,
@@ -42,7 +43,7 @@ def read_exif(file: BinaryIO) -> bytes | None:
         exif.update(_movable_tags(source))
         return exif.tobytes() if exif else None
     except Exception:  # Damaged metadata is no reason to refuse the pixels.
-        note("Its EXIF is damaged, and was left out.")
+        note(DAMAGED_EXIF)
         return None
 
 
@@ -65,7 +66,7 @@ class ExifTags:
             source.tobytes()  # Fail now, on any value that cannot be written.
             self._tags = tags
         except Exception:  # As in read_exif.
-            note("Its EXIF is damaged, and was left out.")
+            note(DAMAGED_EXIF)
 
     def extratags(self, *, bigtiff: bool) -> list[tuple[int, str, int, Any, bool]]:
         """Return the tags in the form that ``TiffWriter.write`` takes."""

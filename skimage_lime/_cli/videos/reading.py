@@ -44,7 +44,11 @@ class SidePacket:
     @functools.cached_property
     def samples(self) -> list[Any]:
         """The decoded sound."""
-        return list(self.packet.decode())
+        try:
+            return list(self.packet.decode())
+        except av.InvalidDataError:
+            note("Some of its sound is damaged, and was left out.")
+            return []
 
 
 Carrier = Callable[[SidePacket], None]
@@ -70,6 +74,10 @@ class VideoReader:
         The display matrix, by which players turn the frames.
     deep : bool
         Whether frames are uint16, since the video has more than 8 bits.
+    rgb_format : str
+        FFmpeg's name for the pixels of the frames.
+    rate, time_base : Fraction
+        The usual number of frames a second, and the unit of their times.
     """
 
     def __init__(self, path: Path, kind: formats.VideoFormat, max_pixels: int) -> None:
@@ -92,6 +100,8 @@ class VideoReader:
         self.matrix = None if matrix is None else struct.unpack("9i", bytes(matrix))
         components = first.format.components
         self.deep = max(component.bits for component in components) > 8
+        # Planar, since FFmpeg 8 garbles accurate conversions to packed "rgb48le".
+        self.rgb_format = "gbrp16le" if self.deep else "rgb24"
         if any(component.is_alpha for component in components):
             note("The video's transparency (alpha) is not kept.")
 
@@ -110,7 +120,7 @@ class VideoReader:
                 decoded,
                 self.first.width,
                 self.first.height,
-                "rgb48le" if self.deep else "rgb24",
+                self.rgb_format,
                 interpolation=ACCURATE,
             ).to_ndarray()
             start = decoded.best_effort_timestamp
@@ -121,7 +131,7 @@ class VideoReader:
 
     def fraction_before(self, frame: Frame) -> float:
         """Tell how much of the video lies before a frame; 0 if that is not known."""
-        seconds = (frame.start - (self.stream.start_time or 0)) * self.time_base
+        seconds = frame.start * self.time_base
         duration = (self.container.duration or 0) / av.time_base
         return min(max(float(seconds) / duration, 0), 1) if duration > 0 else 0
 
@@ -136,6 +146,8 @@ class VideoReader:
     ) -> Iterator[av.VideoFrame]:
         stream = _main_stream(container)
         check_pixel_count(stream.width * stream.height, self._max_pixels)
+        # Broadcast formats count from an arbitrary time, which MP4 would wait for.
+        origin = 0 if self._kind.muxer else container.start_time
         started = False
         packets: Iterator[Any] = container.demux()
         while True:
@@ -143,6 +155,8 @@ class VideoReader:
                 packet = next(packets, None)
             if packet is None:
                 return
+            if origin and packet.size:
+                _shift(packet, -origin)
             if packet.stream.index != stream.index:
                 side = SidePacket(packet)
                 for carry in carriers:
@@ -168,6 +182,14 @@ class VideoReader:
             yield
         except av.FFmpegError as error:
             raise unreadable(self._kind.name, error) from error
+
+
+def _shift(packet: Any, microseconds: int) -> None:
+    ticks = round(Fraction(microseconds, av.time_base) / packet.time_base)
+    if packet.pts is not None:
+        packet.pts += ticks
+    if packet.dts is not None:
+        packet.dts += ticks
 
 
 def _main_stream(container: InputContainer) -> av.VideoStream:

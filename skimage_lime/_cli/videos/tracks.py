@@ -23,6 +23,7 @@ class Tracks:
         self._output = output
         self._copied: dict[int, Any] = {}
         self._recoded: dict[int, Any] = {}
+        self._previous: dict[int, tuple[int, int]] = {}
         for stream in source.container.streams:
             if stream.index != source.stream.index and stream.type != "data":
                 self._add(stream, kind)
@@ -36,6 +37,8 @@ class Tracks:
                 setattr(copy, name, getattr(packet, name))
             for side_data in packet.iter_sidedata():
                 copy.set_sidedata(side_data)
+            if packet.stream.type == "audio" and copy.dts is not None:
+                self._keep_in_order(copy, index)
             copy.stream = self._copied[index]
             self._output.mux(copy)
         elif index in self._recoded:
@@ -47,12 +50,19 @@ class Tracks:
         for sound in self._recoded.values():
             self._output.mux(sound.encode(None))
 
+    def _keep_in_order(self, packet: Any, index: int) -> None:
+        """Where joined recordings step back in time, play on, as the frames do."""
+        start, duration = self._previous.get(index, (packet.dts - 1, 0))
+        if packet.dts <= start:
+            packet.pts = packet.dts = start + duration
+        self._previous[index] = packet.dts, packet.duration or 1
+
     def _add(self, stream: Any, kind: formats.VideoFormat) -> None:
         added: Any
         if stream.type != "video" and _can_copy(stream, kind):
             added = self._output.add_stream_from_template(stream)
             self._copied[stream.index] = added
-        elif stream.type == "audio" and stream.codec_context is not None:
+        elif stream.type == "audio" and getattr(stream.codec_context, "channels", 0):
             codec = "libopus" if kind is formats.WEBM else "aac"
             # A layout that only counts its channels is taken as the usual one.
             layout = f"{stream.channels}c"

@@ -1,17 +1,19 @@
 """Encode a video one frame at a time, with the timing and the sound of another."""
 
 import contextlib
+from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
-from types import TracebackType
-from typing import Any, Self
+from typing import Any
 
 import av
 import numpy as np
+from av.container import OutputContainer
 from av.video.reformatter import ColorRange, VideoReformatter
 
 from ..._types import Array
 from .. import formats
+from ..errors import FileError, explain
 from ..notices import note
 from ..orientation import from_display_matrix, is_sideways, upright
 from .reading import ACCURATE, Frame, SidePacket, VideoReader, file_url
@@ -28,15 +30,38 @@ _BT709 = 1
 _YUV_MATRICES = (_BT709, 2, 4, 5, 6, 7, 9)
 
 
-class VideoWriter:
-    """A context in which to write a video like `source`.
+@contextlib.contextmanager
+def writing_video(
+    path: Path, kind: formats.VideoFormat, source: VideoReader, *, paired: bool
+) -> Iterator["VideoWriter"]:
+    """Write a video like `source`. With `paired`, it shows before and after."""
+    options = {"movflags": "+faststart"} if kind.demuxer == "mov" else {}
+    if kind is formats.MOV:  # Keep the place and the camera, in Apple's keys.
+        options["movflags"] += "+use_metadata_tags"
+    container = av.open(file_url(path), "w", kind.muxer, container_options=options)
+    try:
+        writer = VideoWriter(container, kind, source, paired=paired)
+        yield writer
+        writer.finish()
+        container.close()
+    except av.FFmpegError as error:
+        if isinstance(error, OSError | MemoryError):
+            raise
+        raise FileError(
+            f"FFmpeg cannot write it as {kind.name}: {explain(error)} Try another "
+            "container with -o."
+        ) from error
+    finally:
+        with contextlib.suppress(av.FFmpegError):  # Keep the first error.
+            container.close()
 
-    With `paired`, each frame shows before and after, side by side.
-    """
+
+class VideoWriter:
+    """Encodes frames, and carries the other tracks, into an open container."""
 
     def __init__(
         self,
-        path: Path,
+        container: OutputContainer,
         kind: formats.VideoFormat,
         source: VideoReader,
         *,
@@ -50,38 +75,18 @@ class VideoWriter:
         self._orientation = 1
         if source.matrix and (paired or kind is formats.AVI):
             self._orientation = from_display_matrix(source.matrix)
-        options = {"movflags": "+faststart"} if kind.demuxer == "mov" else {}
-        if kind is formats.MOV:  # Keep the place and the camera, in Apple's keys.
-            options["movflags"] += "+use_metadata_tags"
-        self._container = av.open(
-            file_url(path), "w", format=kind.muxer, container_options=options
-        )
+        self._container = container
         self._converter = VideoReformatter()
         self._durations: dict[int, int] = {}
         self._last_start: int | None = None
-
-    def __enter__(self) -> Self:
-        """Set up the streams."""
-        self._container.metadata.update(self._source.container.metadata)
+        container.metadata.update(source.container.metadata)
         self._stream = self._add_video()
-        self._tracks = Tracks(self._source, self._container, self._kind)
-        return self
+        self._tracks = Tracks(source, container, kind)
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> None:
-        """Drain the encoders, unless the work failed, and close the file."""
-        try:
-            if error is None:
-                self._mux_video(None)
-                self._tracks.finish()
-                self._container.close()
-        finally:
-            with contextlib.suppress(av.FFmpegError):  # Keep the first error.
-                self._container.close()
+    def finish(self) -> None:
+        """Drain the encoders."""
+        self._mux_video(None)
+        self._tracks.finish()
 
     def write(self, before: Frame, after: Array) -> None:
         """Add the enhanced pixels of a frame, at that frame's time."""
@@ -89,7 +94,7 @@ class VideoWriter:
         if self._paired:
             pixels = np.hstack([upright(before.pixels, self._orientation), pixels])
         rgb = av.VideoFrame.from_ndarray(
-            np.ascontiguousarray(pixels), "rgb48le" if self._source.deep else "rgb24"
+            np.ascontiguousarray(pixels), self._source.rgb_format
         )
         encoder = self._stream.codec_context
         rgb.colorspace = encoder.colorspace

@@ -1,0 +1,114 @@
+"""The command on a folder of JPEGs, and its memory on a long video."""
+
+import contextlib
+import itertools
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import av
+import numpy as np
+import psutil
+from PIL import Image
+
+COMMAND = [sys.executable, "-m", "skimage_lime"]
+NUM_JPEGS = 300
+NUM_FRAMES = 60
+# It writes JPEG as the command does, so that both do the same work.
+SCRIPT = """
+import sys
+from pathlib import Path
+import numpy as np
+from PIL import Image
+from skimage_lime import lime_enhance
+
+source, target = map(Path, sys.argv[1:])
+target.mkdir()
+for path in sorted(source.iterdir()):
+    result = lime_enhance(np.asarray(Image.open(path)), dtype=np.uint8)
+    Image.fromarray(result).save(target / path.name, quality=95, subsampling=0)
+"""
+
+
+def measure(data_dir: Path):
+    """Yield (label, value, target, whether it is met) for each figure."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield _jpeg_folder(data_dir, Path(folder))
+        yield _video_memory(data_dir, Path(folder))
+
+
+def _jpeg_folder(data_dir, folder):
+    jpegs = folder / "jpegs"
+    jpegs.mkdir()
+    photographs = itertools.cycle(sorted((data_dir / "lol/eval15/low").iterdir()))
+    for number in range(NUM_JPEGS):
+        with Image.open(next(photographs)) as image:
+            image.save(jpegs / f"{number}.jpg", quality=92)
+
+    lime = [*COMMAND, "--method", "lime"]
+    _seconds([*lime, jpegs / "0.jpg", "-o", folder / "warm.jpg"])
+    script, command = np.min(
+        [
+            (
+                _seconds([sys.executable, "-c", SCRIPT, jpegs, folder / f"loop{turn}"]),
+                _seconds([*lime, jpegs, "-o", folder / f"batch{turn}"]),
+            )
+            for turn in range(2)
+        ],
+        axis=0,
+    )
+    return (
+        f"A folder of {NUM_JPEGS} JPEGs, against a script that loops",
+        f"{command / script:.2f} times the time ({command:.1f} s, {script:.1f} s)",
+        "no slower",
+        bool(command <= script),
+    )
+
+
+def _video_memory(data_dir, folder):
+    with Image.open(data_dir / "lime/1.bmp") as image:
+        scene = np.asarray(image)[:480, :640]
+    peaks = []
+    for num_frames in (2, NUM_FRAMES, 10 * NUM_FRAMES):
+        path = folder / f"{num_frames}.mp4"
+        _save_panning_video(path, scene, num_frames)
+        peaks.append(_peak_bytes([*COMMAND, path]))
+    _, short, long = peaks  # The first run may have had to compile.
+    return (
+        "Peak memory of the command, for ten times the frames of a video",
+        f"{long / short - 1:+.1%} ({short / 1e6:.0f} MB, {long / 1e6:.0f} MB)",
+        "within 10 %",
+        abs(long / short - 1) <= 0.1,
+    )
+
+
+def _save_panning_video(path, scene, num_frames):
+    with av.open(path, "w") as container:
+        stream = container.add_stream("libx264", 30, {"preset": "ultrafast"})
+        stream.height, stream.width = scene.shape[:2]
+        for shift in range(num_frames):
+            frame = av.VideoFrame.from_ndarray(np.roll(scene, shift, axis=1), "rgb24")
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode(None))
+
+
+def _seconds(command):
+    start = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def _peak_bytes(command):
+    """Sample the resident memory of a process until it ends."""
+    peak = 0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        watched = psutil.Process(process.pid)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):  # It has just ended.
+                peak = max(peak, watched.memory_info().rss)
+            time.sleep(0.005)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return peak

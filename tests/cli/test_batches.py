@@ -1,0 +1,209 @@
+"""Which files are found, what their results are called, and that nothing is lost."""
+
+import errno
+import os
+import threading
+from pathlib import Path
+
+import pytest
+from numpy.testing import assert_array_equal
+from PIL import Image
+
+import skimage_lime
+from skimage_lime._cli import inputs
+
+from .files import brightened, listing, load
+
+
+def test_folder_with_strays(succeed, photo):
+    photo("in/a.JPG", "in/é 夜.png", "in/sub/b.png", "in/.cache/c.png")
+    photo("in/a.THM", "in/no suffix", format="JPEG")
+    for name in (".DS_Store", "._a.JPG", "a.xmp", "a.AAE", "Thumbs.db", "BMW.txt"):
+        Path("in", name).write_text("BM is not a picture, whatever it starts with")
+    succeed("in", "-o", "flat")
+    assert listing("flat") == {"a.JPG", "é 夜.png", "no suffix.jpg"}
+    succeed("in", "-r", "-o", "deep")
+    assert listing("deep") == listing("flat") | {"sub/b.png"}
+
+
+def test_folder_with_nothing_to_do(fail, photo):
+    photo("in/sub/a.png")
+    assert "--recursive" in fail("in")
+
+
+@pytest.mark.parametrize("output", [[], ["-o", "."], ["-o", "out"]])
+def test_second_run_leaves_its_own_results(succeed, photo, output):
+    photo("a.png", "sub/b.jpg")
+    words = [".", "-r", "--save-map", "--compare", "--overwrite", *output]
+    succeed(*words)
+    first = listing()
+    succeed(*words)
+    assert listing() == first
+    assert len(first) == 8
+
+
+def test_result_is_enhanced_only_when_named_alone(succeed, fail, photo):
+    both = "a.png", "a_enhanced.png"
+    photo(*both)
+    assert "Passed over" in succeed(*both, "--skip-existing")
+    assert "never overwritten" in fail(*both, "--overwrite", status=2)
+    assert len(listing()) == 2
+    succeed("a_enhanced.png")
+    assert "a_enhanced_enhanced.png" in listing()
+
+
+@pytest.mark.parametrize(
+    ("names", "options", "expected"),
+    [
+        ("a.bmp a.png", "", "a.bmp a.png"),
+        ("a.bmp a.png", "--format png", "a_bmp.png a_png.png"),
+        ("x/a.png y/a.png x/b.png", "", "x_a.png y_a.png b.png"),
+        ("x/s/a.png y/s/a.png", "", "x_s_a.png y_s_a.png"),
+        ("x/a.png y/A.png", "", "x_a.png y_A.png"),
+        ("x/a.png y/a.png x_a.png", "", "x_a.png y_a.png x_a_2.png"),
+        ("a.png a_map.png", "--save-map", "a.png a_map_2.png"),
+    ],
+)
+def test_inputs_never_share_an_output(succeed, dusk, names, options, expected):
+    crops = {name: dusk[index:] for index, name in enumerate(names.split())}
+    for name, crop in crops.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Image.fromarray(crop).save(name)
+    succeed(*crops, "-o", "out", *options.split())
+    for name, crop in zip(expected.split(), crops.values(), strict=True):
+        assert_array_equal(load(f"out/{name}"), brightened(crop))
+
+
+def test_file_named_twice_is_done_once(succeed, photo, folder):
+    photo("a.png")
+    succeed("a.png", folder / "a.png", ".", "-o", "out")
+    assert listing("out") == {"a.png"}
+
+
+@pytest.mark.parametrize("output", ["a.png", "sub/../a.png", "link.png"])
+def test_input_is_never_overwritten(fail, photo, dusk, output):
+    photo("a.png", "sub/b.png")
+    os.link("a.png", "link.png")
+    assert "never overwritten" in fail("a.png", "-o", output, "--overwrite", status=2)
+    assert_array_equal(load("a.png"), dusk)
+
+
+def test_output_folder_holding_other_inputs(succeed, photo, dusk):
+    photo("x/a.png", "out/a.png")
+    succeed("x/a.png", "out/a.png", "-o", "out", "--overwrite")
+    assert_array_equal(load("out/a.png"), dusk)
+    assert len(listing("out")) == 3
+
+
+def test_existing_output(fail, succeed, photo, dusk):
+    photo("a.png", "b.png")
+    mine = Path("a_enhanced.png")
+    mine.write_text("mine")
+    assert "--overwrite" in fail("a.png")
+    assert "1 already done" in succeed("a.png", "b.png", "--skip-existing")
+    succeed("a.png", "--skip-existing", "--save-map")
+    assert mine.read_text() == "mine"
+    assert {"b_enhanced.png", "a_enhanced_map.png"} < listing()
+    succeed("a.png", "--overwrite")
+    assert_array_equal(load(mine), brightened(dusk))
+
+
+def refuse(code):
+    def call(*arguments):
+        raise OSError(code, os.strerror(code))
+
+    return call
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_output_that_appears_meanwhile(run, photo, monkeypatch, has_links):
+    if not has_links:
+        monkeypatch.setattr(os, "link", refuse(errno.EPERM))
+    photo("a.png", "b.png")
+    mine = Path("a_enhanced.png")
+    monkeypatch.setattr(os, "fsync", lambda _: mine.write_text("mine"))
+    assert run("a.png", "b.png", "-j", 1).status == 1
+    assert mine.read_text() == "mine"
+    assert listing() == {"a.png", "b.png", "a_enhanced.png", "b_enhanced.png"}
+
+
+def test_full_disk_keeps_the_old_output(fail, photo, monkeypatch):
+    photo("a.png")
+    Path("b.png").write_text("old")
+    monkeypatch.setattr(os, "fsync", refuse(errno.ENOSPC))
+    assert "Free some space" in fail("a.png", "-o", "b.png", "--overwrite")
+    assert listing() == {"a.png", "b.png"}
+    assert Path("b.png").read_text() == "old"
+
+
+def test_output_that_cannot_be_written(fail, photo):
+    photo("a.png")
+    assert "Cannot write" in fail("a.png", "-o", "a.png/b.png")
+    Path("a_enhanced.png").mkdir()
+    assert "not a file" in fail("a.png", "--overwrite")
+
+
+def test_batch_goes_on_after_failures(run, photo):
+    photo("a.jpg", "z.jpg")
+    Path("cut.jpg").write_bytes(Path("a.jpg").read_bytes()[:-300])
+    Path("empty.png").touch()
+    Path("text.jpg").write_text("404")
+    result = run(".", "missing.png", "-o", "out")
+    assert result.status == 1
+    named = sorted(line.split(": ")[1] for line in result.errors)
+    assert named == ["cut.jpg", "empty.png", "missing.png", "text.jpg"]
+    assert listing("out") == {"a.jpg", "z.jpg"}
+    assert "2 files into out; 4 failed" in result.out
+
+
+def test_out_of_memory(fail, photo, monkeypatch):
+    monkeypatch.setattr(skimage_lime, "lime_enhance", lambda *_, **__: bytes(2**62))
+    photo("a.png")
+    assert "--max-size" in fail("a.png")
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_pipe_is_not_waited_on(fail):
+    os.mkfifo("a.png")
+    assert "not a regular file" in fail(".")
+
+
+def test_jobs_run_side_by_side(succeed, photo, monkeypatch):
+    meeting = threading.Barrier(3, timeout=20)
+
+    def enhance(image, **keywords):
+        meeting.wait()
+        return image
+
+    monkeypatch.setattr(skimage_lime, "lime_enhance", enhance)
+    photo("a.png", "b.png", "c.png")
+    succeed(".", "--jobs", 3)
+
+
+@pytest.mark.parametrize(
+    ("stem", "shown"),
+    [
+        ("-rf", "-rf"),
+        ("a  `b` %d {c} [d] @e", "a  `b` %d {c} [d] @e"),
+        ("a\x1b[2J\nb\u202e", r"a\x1b[2J\nb\u202e"),
+        ("caf\udce9", r"caf\xe9"),
+        ("n" * 240, "n" * 240),
+    ],
+    ids=["dash", "patterns", "controls", "undecodable", "long"],
+)
+@pytest.mark.parametrize("suffix", [".png", ".tif"])
+def test_names_stay_text(succeed, fail, photo, stem, shown, suffix):
+    try:
+        photo(stem + suffix)
+    except (OSError, UnicodeError):
+        pytest.skip("this file system refuses the name")
+    assert succeed("--", stem + suffix) == f"Wrote {shown}_enhanced{suffix}\n"
+    assert f"{shown}_enhanced{suffix} already exists" in fail("--", stem + suffix)
+    assert listing() == {stem + suffix, f"{stem}_enhanced{suffix}"}
+
+
+def test_patterns_where_the_shell_leaves_them(succeed, photo, monkeypatch):
+    monkeypatch.setattr(inputs, "_SHELL_EXPANDS_PATTERNS", False)
+    photo("[x]/a.png", "[x]/b.png", "[x]/c.jpg", "x/d.png")
+    succeed("[x]/*.png", "-o", "out")
+    assert listing("out") == {"a.png", "b.png"}
