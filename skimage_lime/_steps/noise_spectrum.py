@@ -38,7 +38,7 @@ _OUTLIER_QUANTILE = 0.8
 # at what the skies and walls of noisy photographs do. Flatness is the top ring
 # over the high one. Rise is the growth of amplitude times frequency. Likeness is
 # the rise over the spread of the blocks' energies.
-_FLATNESS_RANGE = (0.72, 0.85)
+_FLATNESS_RANGE = (0.76, 0.88)
 _RISE_RANGE = (0.9, 1.3)
 _LIKENESS_RANGE = (0.38, 0.55)
 # Noise has no direction. Stripes and weaves scatter the logarithms of the

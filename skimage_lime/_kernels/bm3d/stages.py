@@ -25,15 +25,19 @@ class _Stage(NamedTuple):
     Two blocks match if their mean squared difference is below `tolerance` times
     the variance of the noise. The paper's fixed limits suit one range of noise;
     these do as well there, and also fit the faint noise of a dark photograph.
+
+    The noise's variance in chroma is multiplied by `chroma_factor`. Chroma has
+    little detail, so a higher threshold there removes more noise than signal.
     """
 
     basis: Basis
     max_group: int
     tolerance: float
+    chroma_factor: float
 
 
-_THRESHOLDING = _Stage(BIOR, 16, 10.0)
-_WIENER = _Stage(DCT, MAX_GROUP, 1.5)
+_THRESHOLDING = _Stage(BIOR, max_group=16, tolerance=20.0, chroma_factor=1.4)
+_WIENER = _Stage(DCT, max_group=MAX_GROUP, tolerance=3.0, chroma_factor=1.0)
 
 
 def bm3d(
@@ -95,6 +99,7 @@ def _run_stage(
     workers: int,
 ) -> Float32:
     variances = variances_in(stage.basis, dct_variances)
+    variances[1:] *= stage.chroma_factor
     estimates = np.zeros(noisy.shape, np.float32)
     weights = np.zeros(noisy.shape, np.float32)
 
