@@ -55,6 +55,17 @@ class Image:
     corner: tuple[int, int] = (0, 0)
     tile_of: tuple[int, int] | None = None
 
+    @classmethod
+    def of_planes(cls, planes: Array) -> "Image":
+        """Wrap (C, M, N) floats that are known to lie in [0, 1]."""
+        return cls(planes, 0, 1.0)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        """Return the user's array. A pipeline can thus hand an `Image` to any step."""
+        axis = self.channel_axis
+        array = self.channels[0] if axis is None else np.moveaxis(self.channels, 0, axis)
+        return array.astype(array.dtype if dtype is None else dtype, copy=bool(copy))
+
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and columns."""
@@ -108,6 +119,21 @@ class Image:
         """Return a view of part of the image."""
         return replace(self, channels=self.channels[:, rows, cols])
 
+    def split(self, count: int) -> list["Image"]:
+        """Return the image itself for a `count` of 1, or else each colour as grey."""
+        if count == 1:
+            return [self]
+        return [replace(self, channels=self.channels[k : k + 1]) for k in range(count)]
+
+    def wrap(self, result: Array) -> "Image":
+        """Wrap a float result made from this image, which needs no checks."""
+        channels = _channels_first(result, self.channel_axis)
+        return replace(self, channels=channels, white=1.0, needs_clip=False)
+
+    def precision(self, dtype: DTypeLike | None) -> np.dtype[Any]:
+        """Return the float type to work in, for a result of this type."""
+        return np.result_type(self.result_dtype(dtype), np.float32)
+
     def _to_unit(self, values: Array, dtype: DTypeLike) -> Array:
         # One correctly rounded division gives the same floats from every type.
         exact = np.result_type(values.dtype, dtype)
@@ -158,7 +184,7 @@ class Canvas:
             shape.insert(like.channel_axis, len(like.channels))
         self.array: Array = np.empty(shape, like.result_dtype(dtype))
         self._channels = _channels_first(self.array, like.channel_axis)
-        self.precision = np.result_type(self.array.dtype, np.float32)
+        self.precision = like.precision(dtype)
 
     def write(self, rows: slice, planes: Array) -> None:
         """Store the colour planes of these rows, which it overwrites as it goes."""
@@ -190,7 +216,9 @@ def as_image(
     *,
     name: str = "image",
 ) -> Image:
-    """Check an image's layout and values."""
+    """Check an image's layout and values, unless a pipeline has done so."""
+    if isinstance(image, Image):
+        return image
     return check_values(describe(as_array(image, name), channel_axis, data_range), name)
 
 

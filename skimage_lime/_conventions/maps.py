@@ -21,8 +21,12 @@ def as_map(illumination: ArrayLike, name: str = "illumination") -> Image:
     return as_image(array, None, None, name=name)
 
 
-def as_map_for(image: Image, illumination: ArrayLike) -> Image:
+def as_map_for(
+    image: Image, illumination: ArrayLike, *, per_channel: bool = True
+) -> Image:
     """Check the light on `image`: a number, a map, or a map for each channel."""
+    if isinstance(illumination, Image):
+        return illumination
     array = as_array(illumination, "illumination")
     if array.ndim == 0:
         level = as_map(array.astype(np.float64).reshape(1, 1))
@@ -31,15 +35,16 @@ def as_map_for(image: Image, illumination: ArrayLike) -> Image:
         )
     if array.shape == image.shape:
         return as_map(array)
-    if array.ndim == 3 and image.channel_axis is not None:
+    if per_channel and array.ndim == 3 and image.channel_axis is not None:
         num_maps, *shape = np.moveaxis(array, image.channel_axis, 0).shape
         fits = num_maps in (1, image.num_colors, len(image.channels))
         if fits and tuple(shape) == image.shape:
             return as_image(array, image.channel_axis, None, name="illumination")
+    or_several = ", or one for each channel along `channel_axis`" if per_channel else ""
     raise ValueError(
         f"`illumination` has shape {array.shape}, but the image has {image.shape} "
-        "pixels. Pass a map of that shape, or one for each channel along "
-        "`channel_axis`. upsample_illumination enlarges a smaller map."
+        f"pixels. Pass a map of that shape{or_several}. upsample_illumination "
+        "enlarges a smaller map."
     )
 
 
@@ -68,3 +73,10 @@ def map_dtype(source: Image, dtype: DTypeLike | None) -> np.dtype[Any]:
             "type; skimage.util.img_as_ubyte converts a map for saving."
         )
     return chosen
+
+
+def lay_out_maps(maps: Array, image: Image, dtype: DTypeLike) -> Array:
+    """Return (K, M, N) maps as one 2-D map, or along the image's channel axis."""
+    axis = image.channel_axis
+    laid_out = maps[0] if len(maps) == 1 or axis is None else np.moveaxis(maps, 0, axis)
+    return np.ascontiguousarray(laid_out, dtype)

@@ -70,6 +70,11 @@ def check_sigma(sigma: object) -> float:
     return check_number("sigma", sigma, high=1000)
 
 
+def check_max_size(max_size: object) -> int | None:
+    """Return the longest side to solve at, or None for the full size."""
+    return None if max_size is None else check_count("max_size", max_size)
+
+
 def check_workers(workers: int | None) -> int:
     """Return the number of threads to use."""
     return available_cores() if workers is None else check_count("workers", workers)

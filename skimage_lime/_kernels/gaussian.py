@@ -22,12 +22,15 @@ def gaussian_taps(sigma: float) -> Float32:
     return np.asarray(taps / (2 * taps.sum() - taps[0]), np.float32)
 
 
-def blur_band(plane: Float32, taps: Float32, rows: slice) -> Float32:
-    """Return some rows of the blurred plane."""
-    band = np.empty((rows.stop - rows.start, plane.shape[1]), np.float32)
-    padded = np.empty(plane.shape[1] + 2 * (len(taps) - 1), np.float32)
-    _blur(plane, taps, padded, band, rows.start)
-    return band
+def blur_band(planes: Float32, taps: Float32, rows: slice = slice(None)) -> Float32:
+    """Return some rows of the blurred (C, M, N) planes."""
+    num_planes, num_rows, num_cols = planes.shape
+    first, end, _ = rows.indices(num_rows)
+    bands = np.empty((num_planes, end - first, num_cols), np.float32)
+    padded = np.empty(num_cols + 2 * (len(taps) - 1), np.float32)
+    for plane, band in zip(planes, bands, strict=True):
+        _blur(plane, taps, padded, band, first)
+    return bands
 
 
 @helper

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._conventions.maps import as_map, map_dtype
 from .._conventions.parameters import check_eps, check_sigma, check_workers
-from .._kernels.differences import differences
-from .._kernels.gaussian import blur_band, gaussian_taps
+from .._kernels.gaussian import gaussian_taps
+from .._kernels.relative_variation import inverse_variation
 from .._threads import for_bands
 from .._types import Array
 
@@ -71,13 +71,7 @@ def rtv_weights(
     weights = np.empty((2, *source.shape), map_dtype(source, dtype))
 
     def weigh(rows: slice) -> None:
-        top = max(rows.start - (len(taps) - 1), 0)
-        steps = differences(plane, slice(top, rows.stop + len(taps) - 1))
-        for axis in (0, 1):
-            band = blur_band(steps[axis], taps, slice(rows.start - top, rows.stop - top))
-            np.abs(band, out=band)
-            band += eps
-            np.divide(1, band, out=weights[axis, rows])
+        weights[:, rows] = inverse_variation(plane, taps, eps, rows)
 
     for_bands(weigh, source.shape, workers)
     return weights

@@ -1,7 +1,5 @@
 """Edge-aware enlargement of a map."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
@@ -83,30 +81,28 @@ def upsample_illumination(
             f"{source.shape}. Pass the small map first, and the large image second."
         )
     small_guide = shrink(source, small.shape, workers).max(axis=0)
-    enlarge = enlarger(small.read()[0], small_guide, source, sigma_spatial, sigma_color)
     enlarged = np.empty(source.shape, map_dtype(small, dtype))
-
-    def fill(rows: slice) -> None:
-        enlarged[rows] = enlarge(source.read_brightest(rows), rows)
-
-    for_bands(fill, source.shape, workers)
+    (plane,) = small.read()
+    enlarge(plane, small_guide, source, enlarged, workers, sigma_spatial, sigma_color)
     return enlarged
 
 
-def enlarger(
+def enlarge(
     small: Float32,
     small_guide: Float32,
-    source: Image,
+    guide: Image,
+    out: Array,
+    workers: int,
     sigma_spatial: float = 0.5,
     sigma_color: float = 0.1,
-) -> Callable[[Float32, slice], Float32]:
-    """Return a function from a band of `source`'s guide, and its rows, to the map there."""
-    (num_rows, num_cols), (small_rows, small_cols) = source.whole_shape, small.shape
-    cols = window(source.corner[1], source.shape[1], num_cols, small_cols, sigma_spatial)
+) -> None:
+    """Fill `out` with the map for `guide`, which may be a tile."""
+    (top, left), (num_rows, num_cols) = guide.corner, guide.whole_shape
+    cols = window(left, guide.shape[1], num_cols, small.shape[1], sigma_spatial)
 
-    def enlarge(guide: Float32, band: slice) -> Float32:
-        top = source.corner[0] + band.start
-        rows = window(top, len(guide), num_rows, small_rows, sigma_spatial)
-        return upsample_part(small, small_guide, guide, rows, cols, sigma_color)
+    def fill(band: slice) -> None:
+        own = guide.read_brightest(band)
+        rows = window(top + band.start, len(own), num_rows, len(small), sigma_spatial)
+        out[band] = upsample_part(small, small_guide, own, rows, cols, sigma_color)
 
-    return enlarge
+    for_bands(fill, guide.shape, workers)
