@@ -1,0 +1,43 @@
+"""
+Which method to pick
+====================
+
+All three methods estimate the light and undo it. They differ in what they promise.
+
+`auto_enhance`
+    For photographs that people will look at, and for batches of mixed ones. It
+    corrects only as much as a picture needs.
+`lime_enhance`
+    For seeing as much as possible, and for reproducing the LIME paper. It lifts every
+    region towards white, whatever the scene.
+`pbs_enhance`
+    For a strong lift that clips no colour, as in the PBS paper.
+
+Like Fig. 2 of that paper, this lesson puts the methods side by side. The last picture
+is well exposed already.
+"""
+
+import matplotlib.pyplot as plt
+from skimage.data import coffee
+
+import skimage_lime as lime
+
+images = [lime.data.photograph(name, fallback=True) for name in ["sunset", "night"]]
+images.append(coffee()[:, 100:500])
+methods = [lime.auto_enhance, lime.lime_enhance, lime.pbs_enhance]
+
+fig, axes = plt.subplots(3, 4, figsize=(8, 6.2), layout="constrained")
+for image, (first, *others) in zip(images, axes, strict=True):
+    first.imshow(image)
+    for ax, method in zip(others, methods, strict=True):
+        ax.imshow(method(image))
+titles = ["Input", *(method.__name__ for method in methods)]
+for ax, title in zip(axes[0], titles, strict=True):
+    ax.set_title(title)
+plt.setp(axes, xticks=[], yticks=[])
+plt.show()
+
+# %%
+# LIME shows the most, and burns out the wall above the shop. PBS keeps those bricks.
+# Only `auto_enhance` leaves the cup alone, so only it is safe to run on pictures that
+# you have not looked at.
