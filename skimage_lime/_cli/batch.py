@@ -29,7 +29,7 @@ def run_batch(request: Request, console: Console) -> bool:
         request.inputs, recursive=request.recursive, output=request.naming.folder
     )
     jobs = plan_jobs(inputs, request.naming)
-    if request.settings.existing == "overwrite":
+    if request.settings.overwrite:
         check_inputs_are_spared(jobs, request.inputs)
     _report_inputs(inputs, request, console)
     tally = Counter({Status.FAILED: len(inputs.failures)})

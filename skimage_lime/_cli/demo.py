@@ -30,7 +30,7 @@ def run_demo(request: Request, console: Console) -> bool:
     target = (naming.file or (naming.folder or Path()) / FILE_NAME).absolute()
     if target.suffix.lower() != ".png":
         raise UsageError("The demo is a PNG picture. End -o with .png.")
-    overwrite = request.settings.existing == "overwrite" or _is_demo(target)
+    overwrite = request.settings.overwrite or _is_demo(target)
     if os.path.lexists(target) and not overwrite:
         raise FileError(f"{target} is not an earlier demo. Pass -o or --overwrite.")
 

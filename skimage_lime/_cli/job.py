@@ -93,7 +93,7 @@ def missing_outputs(job: Job, settings: Settings) -> list[Path]:
             raise FileError(f"{path} exists and is not a file. Move it, or use -o.")
         if settings.existing == "refuse":
             raise atomic.already_exists(path)
-    if settings.existing == "overwrite":
+    if settings.overwrite:
         return job.outputs
     return [path for path in job.outputs if path not in existing]
 
@@ -127,9 +127,7 @@ def _enhance_picture(
                 light = Page(enhancer.illumination(depth), duration=page.duration)
                 made[job.illumination].append(light)
     for path, pages in made.items():
-        with atomic.writing(
-            path, overwrite=settings.existing == "overwrite"
-        ) as partial:
+        with atomic.writing(path, overwrite=settings.overwrite) as partial:
             result = replace(picture, pages=pages)
             write_picture(result, partial, _picture_format(path), settings.quality)
 
@@ -153,8 +151,9 @@ def _enhance_video(
         stack.callback(video.close)
         writers = []
         for path in outputs:
-            overwrite = settings.existing == "overwrite"
-            partial = stack.enter_context(atomic.writing(path, overwrite=overwrite))
+            partial = stack.enter_context(
+                atomic.writing(path, overwrite=settings.overwrite)
+            )
             writing = writing_video(
                 partial, container, video, paired=path == job.comparison
             )

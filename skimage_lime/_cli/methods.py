@@ -20,7 +20,7 @@ from .settings import Settings
 FALLBACK_MAX_SIZE = 2000
 # Keywords that act after the map is made.
 _RESULT_ONLY = {
-    "auto": {"denoise", "strength"},
+    "auto": {"denoise"},
     "lime": {"denoise", "gamma"},
     "pbs": {"denoise"},
 }

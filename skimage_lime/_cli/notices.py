@@ -42,7 +42,7 @@ def quiet_libraries() -> Iterator[None]:
 
     def show(message: object, category: type[Warning], *_: object) -> None:
         if issubclass(category, ConvergenceWarning):
-            note("The solver stopped before it converged. Try another --solver.")
+            note("The solver stopped before it converged; its best result was kept.")
 
     with warnings.catch_warnings(), _silencing_c_libraries():
         warnings.simplefilter("always", UserWarning)

@@ -26,10 +26,15 @@ class Settings:
         What to do about an output that is already there.
     """
 
-    method: str
+    method: Literal["auto", "lime", "pbs"]
     parameters: dict[str, Any]
     data_range: float | None
     temporal_weight: float | None
     quality: int | None
     max_pixels: int
     existing: Literal["refuse", "overwrite", "skip"]
+
+    @property
+    def overwrite(self) -> bool:
+        """Whether existing outputs are replaced."""
+        return self.existing == "overwrite"

@@ -69,7 +69,7 @@ def _jpeg_folder(data_dir, folder):
 
 def _video_memory(data_dir, folder):
     with Image.open(data_dir / "lime/1.bmp") as image:
-        scene = np.asarray(image)[:480, :640]
+        scene = np.asarray(image)[240:480, 180:500]
     peaks = []
     for num_frames in (2, NUM_FRAMES, 10 * NUM_FRAMES):
         path = folder / f"{num_frames}.mp4"

@@ -1,5 +1,6 @@
 """Make and read test files, by other means than the command's own."""
 
+import struct
 import subprocess
 import sys
 from pathlib import Path
@@ -92,6 +93,18 @@ def in_low_bits(pixels):
 
 def srgb_profile():
     return ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+
+
+def grey_ink_profile():
+    """A CMYK profile by which pure cyan is the grey of sRGB level 119."""
+    ramp, one = bytes(range(256)), 1 << 16
+    table = b"mft1" + bytes([0, 0, 0, 0, 4, 3, 2, 0])
+    table += struct.pack(">9i", one, 0, 0, 0, one, 0, 0, 0, one)
+    grey, black = bytes([128, 128, 128]), bytes([0, 128, 128])
+    table += 4 * ramp + grey * (2**4 - 1) + black + 3 * ramp
+    header = struct.pack(">I4xI", 144 + len(table), 0x02100000) + b"prtrCMYKLab "
+    header = (header + bytes(12) + b"acsp").ljust(128, b"\0")
+    return header + struct.pack(">I4sII", 1, b"A2B0", 144, len(table)) + table
 
 
 def mean_error(actual, expected):

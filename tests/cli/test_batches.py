@@ -3,6 +3,7 @@
 import errno
 import os
 import threading
+import time
 from pathlib import Path
 
 import pytest
@@ -166,6 +167,21 @@ def test_out_of_memory(fail, photo, monkeypatch):
 def test_pipe_is_not_waited_on(fail):
     os.mkfifo("a.png")
     assert "not a regular file" in fail(".")
+
+
+def test_large_pictures_take_turns(succeed, photo, monkeypatch):
+    solving = threading.Lock()
+
+    def enhance(image, **keywords):
+        assert solving.acquire(blocking=False)
+        time.sleep(0.1)
+        solving.release()
+        return image
+
+    monkeypatch.setattr(skimage_lime, "lime_enhance", enhance)
+    monkeypatch.setattr("skimage_lime._cli.job.SHARED_PIXELS", 10_000)
+    photo("a.png", "b.png")
+    succeed(".", "--jobs", 2)
 
 
 def test_jobs_run_side_by_side(succeed, photo, monkeypatch):

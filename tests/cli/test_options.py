@@ -43,13 +43,17 @@ def test_result_is_the_librarys(succeed, photo, dusk, method, options, keywords)
 
 
 @pytest.mark.parametrize(
-    ("method", "option"),
-    [("auto", "--strength"), ("lime", "--gamma"), ("pbs", "--gamma")],
+    ("method", "option", "keywords"),
+    [
+        ("auto", "--strength", {"strength": 0.3}),
+        ("lime", "--gamma", {}),
+        ("pbs", "--gamma", {"gamma": 0.3}),
+    ],
 )
-def test_map_has_16_bits(succeed, photo, dusk, method, option):
+def test_map_has_16_bits(succeed, photo, dusk, method, option, keywords):
     photo("a.png")
-    succeed("a.png", "--save-map", option, 0.6, method=method)
-    expected = getattr(skimage_lime, f"{method}_illumination")(dusk)
+    succeed("a.png", "--save-map", option, 0.3, method=method)
+    expected = getattr(skimage_lime, f"{method}_illumination")(dusk, **keywords)
     assert_allclose(load_png("a_enhanced_map.png") / 65535, expected, atol=1e-4)
 
 

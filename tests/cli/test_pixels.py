@@ -1,5 +1,6 @@
 """Pictures of every kind are decoded rightly, and written at their own depth."""
 
+import struct
 from pathlib import Path
 
 import imagecodecs
@@ -12,6 +13,7 @@ from PIL import Image, ImageSequence
 
 from .files import (
     brightened,
+    grey_ink_profile,
     in_low_bits,
     load,
     load_png,
@@ -83,6 +85,32 @@ def test_tiff_layouts(succeed, dusk, options):
     tifffile.imwrite("a.tif", stored, photometric="rgb", **options)
     succeed("a.tif")
     assert_array_equal(tifffile.imread("a_enhanced.tif"), brightened(pixels))
+
+
+def test_16_bit_cmyk(remark, dusk):
+    pixels = in_low_bits(dusk)
+    inks = np.dstack([65535 - pixels, np.zeros_like(pixels[..., 0])])
+    tifffile.imwrite("a.tif", inks, photometric="separated")
+    assert "CMYK" in remark("a.tif")
+    assert_array_equal(tifffile.imread("a_enhanced.tif"), brightened(pixels))
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_cmyk_goes_through_its_profile(remark, dtype):
+    inks = np.full((8, 8, 4), (np.iinfo(dtype).max, 0, 0, 0), dtype)
+    tifffile.imwrite(
+        "a.tif", inks, photometric="separated", iccprofile=grey_ink_profile()
+    )
+    remark("a.tif", "--gamma", 0)
+    with tifffile.TiffFile("a_enhanced.tif") as tiff:
+        assert tiff.pages.first.iccprofile is None
+        assert_allclose(tiff.asarray() / np.iinfo(dtype).max, 119 / 255, atol=0.01)
+
+
+def test_lab(remark):
+    Image.new("LAB", (8, 8), (128, 128, 128)).save("a.tif")
+    assert "LAB" in remark("a.tif", "--gamma", 0)
+    assert_allclose(load("a_enhanced.tif"), np.full((8, 8, 3), 119), atol=2)
 
 
 def test_tiff_with_white_at_zero(succeed, dusk):
@@ -274,6 +302,18 @@ def test_phone_jpeg_with_a_gain_map(succeed, photo, dusk):
     photo("a.jpg", format="MPO", save_all=True, append_images=[gain_map])
     succeed("a.jpg", "-o", "b.png")
     assert_array_equal(load("b.png"), brightened(load("a.jpg")))
+
+
+def test_stereo_jpeg_has_two_pages(succeed, photo, dusk):
+    photo("a.jpg", format="MPO", save_all=True, append_images=[Image.fromarray(dusk)])
+    data = bytearray(Path("a.jpg").read_bytes())
+    primary, disparity = struct.pack("<I", 0x030000), struct.pack("<I", 0x020002)
+    second_entry = data.index(primary, data.index(b"MPF\0") + 50) + 16
+    data[second_entry : second_entry + 4] = disparity
+    Path("a.jpg").write_bytes(data)
+    succeed("a.jpg", "-o", "b.tif")
+    with tifffile.TiffFile("b.tif") as tiff:
+        assert len(tiff.pages) == 2
 
 
 def test_lost_bits_are_announced(remark, dusk):

@@ -18,6 +18,7 @@ from .picture import Page, Picture, split_alpha, unpremultiply, widen
 from .tiff_exif import ExifTags, read_exif
 
 _DIRECT = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.RGB)
+_NUM_COLORS: dict[int, int] = {PHOTOMETRIC.RGB: 3, PHOTOMETRIC.SEPARATED: 4}
 _XMP = 700
 _GEOTIFF_TAGS = (33550, 33922, 34264, 34735, 34736, 34737)
 # Plain TIFF ends at 4 GiB; leave room for tags, and for data that will not shrink.
@@ -94,7 +95,9 @@ def _read_page(page: tifffile.TiffPage, file: BinaryIO) -> Page:
     direct = page.photometric in _DIRECT
     has_codec = page.compression in tifffile.TIFF.DECOMPRESSORS
     orientation, profile = int(page.tags.valueof("Orientation", 1)), page.iccprofile
-    if direct and (bits > 8 or (bits == 8 and has_codec)):
+    if page.photometric == PHOTOMETRIC.SEPARATED and bits == 16:
+        pixels, profile = _inks_to_srgb(_read_samples(page, bits), profile), None
+    elif direct and (bits > 8 or (bits == 8 and has_codec)):
         pixels = _read_samples(page, bits)
     else:
         if bits > 8:
@@ -126,8 +129,8 @@ def _read_page(page: tifffile.TiffPage, file: BinaryIO) -> Page:
 
 
 def _read_samples(page: tifffile.TiffPage, bits: int) -> Array:
-    """Decode grey or RGB samples of any type."""
-    num_colors = 3 if page.photometric == PHOTOMETRIC.RGB else 1
+    """Decode grey, RGB or CMYK samples of any type."""
+    num_colors = _NUM_COLORS.get(page.photometric, 1)
     if (
         page.imagedepth > 1
         or page.samplesperpixel > num_colors + 1
@@ -161,3 +164,22 @@ def _read_samples(page: tifffile.TiffPage, bits: int) -> Array:
         note("Its last channel is neither colour nor alpha, and was left out.")
         pixels = pixels[..., :num_colors]
     return pixels[..., 0] if pixels.shape[2] == 1 else pixels
+
+
+def _inks_to_srgb(pixels: Array, profile: bytes | None) -> Array:
+    """Convert 16-bit CMYK, which Pillow would cut to 8 bits, and keep any alpha."""
+    note("It was converted from CMYK to sRGB.")
+    inks, alpha = pixels[..., :4], pixels[..., 4:]
+    if profile:
+        codecs = import_extra("imagecodecs", extra="cli", purpose="16-bit CMYK")
+        colors = codecs.cms_transform(
+            np.ascontiguousarray(inks),
+            profile,
+            codecs.cms_profile("srgb"),
+            colorspace="cmyk",
+            outcolorspace="rgb",
+        )
+    else:
+        paper = 65535 - inks
+        colors = np.rint(paper[..., :3] * (paper[..., 3:] / 65535)).astype(np.uint16)
+    return np.dstack([colors, alpha])
