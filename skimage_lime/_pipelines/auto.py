@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._conventions.images import Image
 from .._steps.choose_exposure import Metering, check_strength, expose, meter
-from .._steps.denoise_shadows import measure_dark_noise, remove_dark_noise
+from .._steps.denoise_shadows import DarkNoise, measure_dark_noise, remove_dark_noise
 from .._steps.estimate_noise import read_patches
 from .._steps.initial_illumination import initial_illumination
 from .._steps.survey import unstack_patches
-from .._steps.noise_profile import NoiseProfile
 from .._steps.relight import relight
 from .._types import Array, Float32
 from .lime import smooth
@@ -140,7 +139,7 @@ def auto_illumination(
 
 
 @dataclass
-class Auto(Method):
+class Auto(Method[DarkNoise]):
     """The stages of `auto_enhance`."""
 
     strength: float = 1.0
@@ -169,9 +168,9 @@ class Auto(Method):
         metering = Metering(*steady(np.array(meter(maps))).tolist())
         return expose(maps, metering, self.strength)
 
-    def measure_noise(self, sample: Image, light: Image) -> NoiseProfile:
+    def measure_noise(self, sample: Image, light: Image) -> DarkNoise:
         """Measure the noise before any gain."""
-        return measure_dark_noise(unstack_patches(sample.read()))
+        return measure_dark_noise(unstack_patches(sample.read()), sample.whole_shape)
 
     def render(
         self,
@@ -179,11 +178,11 @@ class Auto(Method):
         light: Image,
         dtype: DTypeLike | None,
         workers: int,
-        noise: NoiseProfile | None = None,
+        noise: DarkNoise | None = None,
     ) -> Array:
         """Denoise, as `denoise_shadows` does, and then relight."""
         if self.denoise:
-            noise = noise or measure_dark_noise(read_patches(source))
+            noise = noise or measure_dark_noise(read_patches(source), source.shape)
             skip_clean, precision = self.denoise == "auto", source.precision(dtype)
             clean = remove_dark_noise(source, light, noise, skip_clean, precision, workers)
             source = source if clean is None else source.wrap(clean)

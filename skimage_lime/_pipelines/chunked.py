@@ -18,11 +18,13 @@ from numpy.typing import DTypeLike
 from .._conventions.images import Image, as_array, check_values, describe
 from .._conventions.maps import map_dtype
 from .._conventions.parameters import check_workers
+from .._steps import deblock
 from .._steps.denoise_planes import CHUNK_ALIGNMENT, CHUNK_OVERLAP
-from .._steps.noise_profile import NoiseProfile
 from .._steps.survey import Survey, combine_surveys, survey_tile
 from .._types import Array, Float32
 from .method import Method
+
+DENOISING_MARGIN = CHUNK_OVERLAP + CHUNK_ALIGNMENT + 2 * deblock.REACH
 
 
 class Solution(NamedTuple):
@@ -30,11 +32,11 @@ class Solution(NamedTuple):
 
     small: Image
     maps: Float32
-    noise: NoiseProfile | None
+    noise: object
 
 
 def run_chunked(
-    method: Method,
+    method: Method[Any],
     array: Any,
     channel_axis: int | None,
     data_range: float | None,
@@ -49,7 +51,7 @@ def run_chunked(
     axis = whole.channel_axis
     planes = array[np.newaxis] if axis is None else da.moveaxis(array, axis, 0)
     chunks = planes.chunks
-    margin = method.reach + (CHUNK_OVERLAP + CHUNK_ALIGNMENT if method.denoise else 0)
+    margin = method.reach + (DENOISING_MARGIN if method.denoise else 0)
     planes = planes.rechunk((-1, *(_at_least(margin, sizes) for sizes in chunks[1:])))
     edges = [np.cumsum((0, *sizes)).tolist() for sizes in planes.chunks[1:]]
     like = replace(whole, channels=np.empty(0), channel_axis=0, tile_of=whole.shape)
@@ -81,7 +83,7 @@ def run_chunked(
 
 
 def _describe_lazy(
-    method: Method, array: Any, channel_axis: int | None, data_range: float | None
+    method: Method[Any], array: Any, channel_axis: int | None, data_range: float | None
 ) -> Image:
     """Check all that is known without reading, on a stand-in that takes no memory."""
     if method.max_size is None:
@@ -117,7 +119,7 @@ def _as_tile(like: Image, block: Array, corner: tuple[int, int]) -> Image:
 
 
 def _survey(
-    method: Method, like: Image, corner: tuple[int, int], workers: int, block: Array
+    method: Method[Any], like: Image, corner: tuple[int, int], workers: int, block: Array
 ) -> Survey:
     tile = _as_tile(like, block, corner)
     shape = method.small_shape(tile.whole_shape)
@@ -125,24 +127,22 @@ def _survey(
 
 
 def _solve(
-    method: Method, shape: tuple[int, int], workers: int, surveys: list[Survey]
+    method: Method[Any], shape: tuple[int, int], workers: int, surveys: list[Survey]
 ) -> Solution:
     small, patches = combine_surveys(surveys, shape, method.small_shape(shape))
     maps = method.adjust(method.estimate(small, workers))
-    if not method.denoise:
+    if not patches:  # No denoising, or an image too small to measure.
         return Solution(small, maps, None)
-    if not patches:  # The image is smaller than a patch.
-        return Solution(small, maps, NoiseProfile.white(0, small.num_colors))
     lights = [method.enlarge(maps, small, patch, 1) for patch in patches]
     sample, light = (
-        Image.of_planes(np.concatenate(tiles, axis=1))
+        Image(np.concatenate(tiles, axis=1), 0, 1.0, tile_of=shape)
         for tiles in ([patch.channels for patch in patches], lights)
     )
     return Solution(small, maps, method.measure_noise(sample, light))
 
 
 def _render(
-    method: Method,
+    method: Method[Any],
     like: Image,
     edges: list[list[int]],
     margin: int,

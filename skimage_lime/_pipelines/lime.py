@@ -152,7 +152,7 @@ def lime_illumination(
 
 
 @dataclass
-class Lime(Method):
+class Lime(Method[NoiseProfile]):
     """The stages of `lime_enhance`."""
 
     alpha: float = 0.15

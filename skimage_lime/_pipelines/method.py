@@ -6,7 +6,7 @@ A `Method` holds a pipeline's parameters and its stages. `whole`, `chunked` and
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -14,9 +14,10 @@ from numpy.typing import DTypeLike
 from .._conventions.images import Image
 from .._conventions.iteration import check_solve_size
 from .._steps.downsample_image import fit_shape
-from .._steps.noise_profile import NoiseProfile
 from .._steps.upsample_illumination import enlarge
 from .._types import Array, Float32
+
+Noise = TypeVar("Noise")
 
 
 class Prior(NamedTuple):
@@ -26,7 +27,7 @@ class Prior(NamedTuple):
     weight: float
 
 
-class Method(ABC):
+class Method(ABC, Generic[Noise]):
     """A pipeline, in stages. Maps are (K, M, N): one, or one for each colour."""
 
     max_size: int | None
@@ -68,7 +69,7 @@ class Method(ABC):
         return enlarged
 
     @abstractmethod
-    def measure_noise(self, sample: Image, light: Image) -> NoiseProfile:
+    def measure_noise(self, sample: Image, light: Image) -> Noise:
         """Measure the noise to remove, on patches stacked into one tall image."""
 
     @abstractmethod
@@ -78,6 +79,6 @@ class Method(ABC):
         light: Image,
         dtype: DTypeLike | None,
         workers: int,
-        noise: NoiseProfile | None = None,
+        noise: Noise | None = None,
     ) -> Array:
         """Return the result. A tile is given the `noise` of the whole image."""

@@ -192,7 +192,7 @@ def pbs_illumination(
 
 
 @dataclass
-class Pbs(Method):
+class Pbs(Method[NoiseProfile]):
     """The stages of `pbs_enhance`."""
 
     alpha: float = 0.015

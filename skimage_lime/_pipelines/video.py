@@ -83,7 +83,7 @@ def enhance_video(
     return _enhance_each(chosen, sources, temporal_weight, dtype, workers)
 
 
-def _choose(name: str, parameters: dict[str, Any]) -> Method:
+def _choose(name: str, parameters: dict[str, Any]) -> Method[Any]:
     check_choice("method", name, METHODS)
     known = [field.name for field in dataclasses.fields(METHODS[name])]
     for keyword in parameters:
@@ -108,7 +108,7 @@ def _iterate(frames: Iterable[ArrayLike]) -> Iterator[ArrayLike]:
 
 
 def _accept_each(
-    method: Method,
+    method: Method[Any],
     frames: Iterator[ArrayLike],
     channel_axis: int | None,
     data_range: float | None,
@@ -130,7 +130,7 @@ def _accept_each(
 
 
 def _enhance_each(
-    method: Method,
+    method: Method[Any],
     sources: Iterator[Image],
     temporal_weight: float | None,
     dtype: DTypeLike | None,

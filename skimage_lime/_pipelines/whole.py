@@ -1,5 +1,7 @@
 """Run a method on one image."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._conventions.images import Image, as_array, check_values, describe, is_lazy
@@ -11,7 +13,7 @@ from .method import Method
 
 
 def run(
-    method: Method,
+    method: Method[Any],
     image: ArrayLike,
     channel_axis: int | None,
     data_range: float | None,
@@ -40,7 +42,7 @@ def run(
 
 
 def accept(
-    method: Method, image: ArrayLike, channel_axis: int | None, data_range: float | None
+    method: Method[Any], image: ArrayLike, channel_axis: int | None, data_range: float | None
 ) -> Image:
     """Check an image: its size before its values, which take time to read."""
     source = describe(as_array(image, "image"), channel_axis, data_range)
@@ -48,7 +50,7 @@ def accept(
     return check_values(source, "image")
 
 
-def small_copy(method: Method, source: Image, workers: int) -> Image:
+def small_copy(method: Method[Any], source: Image, workers: int) -> Image:
     """Return the image to solve on, which is `source` itself if that is small."""
     shape = method.small_shape(source.shape)
     return source if shape == source.shape else Image.of_planes(shrink(source, shape, workers))

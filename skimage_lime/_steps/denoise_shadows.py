@@ -1,5 +1,7 @@
 """Denoising in proportion to the brightening that is to come."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
@@ -7,6 +9,7 @@ from .._conventions.images import Image, as_image
 from .._conventions.maps import as_map_for
 from .._conventions.parameters import check_flag, check_workers
 from .._types import Array, Float32
+from .deblock import Grid, deblock, find_grid
 from .denoise_planes import denoise_planes
 from .estimate_noise import read_patches
 from .measure_noise import measure_patches
@@ -17,6 +20,17 @@ from .noise_profile import NoiseProfile
 FAINT, PLAIN = 0.75 / 255, 1.5 / 255
 # The flattest blocks, on which noise is measured, have a little less than the rest.
 MARGIN = 1.2
+# JPEG's error in each coefficient, as a multiple of the excess step at its grid.
+JPEG_ERROR = 6.0
+# And its error in the colour of whole blocks.
+JPEG_BLOTCHES = 4.0
+
+
+class DarkNoise(NamedTuple):
+    """What there is to remove."""
+
+    profile: NoiseProfile
+    grid: Grid
 
 
 def denoise_shadows(
@@ -65,7 +79,9 @@ def denoise_shadows(
 
     Examples
     --------
-    >>> import numpy as np
+    >>> from typing import NamedTuple
+
+import numpy as np
     >>> from skimage_lime import denoise_shadows
     >>> noisy = np.random.default_rng(0).normal(0.1, 0.02, (64, 64))
     >>> bool(denoise_shadows(noisy, 0.2).std() < noisy.std() / 4)
@@ -74,28 +90,36 @@ def denoise_shadows(
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination, per_channel=False)
     skip_clean, workers = check_flag("skip_clean", skip_clean), check_workers(workers)
-    profile = measure_dark_noise(read_patches(source))
-    denoised = remove_dark_noise(source, light, profile, skip_clean, dtype, workers)
+    noise = measure_dark_noise(read_patches(source), source.shape)
+    denoised = remove_dark_noise(source, light, noise, skip_clean, dtype, workers)
     if denoised is None:
         return source.transform(lambda planes, rows: planes, dtype, workers)
     return denoised
 
 
-def measure_dark_noise(patches: Float32) -> NoiseProfile:
-    """Measure what there is to remove, from an image's sampled patches."""
-    return measure_patches(patches).scaled(MARGIN)
+def measure_dark_noise(patches: Float32, shape: tuple[int, int]) -> DarkNoise:
+    """Measure an image of this shape on its sampled patches."""
+    profile, grid = measure_patches(patches).scaled(MARGIN), find_grid(patches, shape)
+    # The flattest blocks are those that JPEG has emptied, so they read too low.
+    error = np.float32(JPEG_ERROR * grid.excess * np.sqrt(len(patches) / 3))
+    profile = NoiseProfile(
+        np.maximum(profile.sigmas, error / 2),
+        np.maximum(profile.spectra, error),
+        max(profile.blotches, JPEG_BLOTCHES * grid.excess) if len(patches) > 1 else 0,
+    )
+    return DarkNoise(profile, grid)
 
 
 def remove_dark_noise(
     source: Image,
     light: Image,
-    profile: NoiseProfile,
+    noise: DarkNoise,
     skip_clean: bool,
     dtype: DTypeLike | None,
     workers: int,
 ) -> Array | None:
     """Return the denoised image, or None if there is nothing to do."""
-    dtype, sigma = source.result_dtype(dtype), profile.sigma
+    dtype, sigma = source.result_dtype(dtype), noise.profile.sigma
 
     def find_share(exposure: Array) -> Array:
         added = sigma * (1 / np.maximum(exposure, 1e-6) - 1)
@@ -105,7 +129,10 @@ def remove_dark_noise(
     darkest = np.clip(light.channels.min() / light.white, 0, 1)
     if sigma == 0 or find_share(darkest) == 0:
         return None
-    denoised = denoise_planes(source.view(), profile, workers)
+    denoised = source.read()
+    if noise.grid.excess:
+        deblock(denoised, noise.grid, source.corner, workers)
+    denoised = denoise_planes(denoised, noise.profile, workers)
 
     def blend(planes: Array, rows: slice) -> Array:
         planes += find_share(light.read(rows)) * (denoised[:, rows] - planes)
