@@ -76,8 +76,8 @@ def denoise_bm3d(
     >>> clean = data.astronaut()[:200, 120:320] / 255
     >>> noisy = clean + np.random.default_rng(0).normal(0, 0.1, clean.shape)
     >>> denoised = denoise_bm3d(noisy, sigma=0.1)
-    >>> print(f"{np.std(noisy - clean):.2f} to {np.std(denoised - clean):.2f}")
-    0.10 to 0.03
+    >>> print(f"{np.std(noisy - clean) / np.std(denoised - clean):.0f} times cleaner")
+    4 times cleaner
 
     Leave out `sigma` to have the noise measured:
 
