@@ -1,6 +1,7 @@
 """Say so on every page when the gallery is built without its photographs."""
 
 import os
+import warnings
 from pathlib import Path
 
 from sphinx.util import logging
@@ -24,6 +25,8 @@ def check_photographs(app, config):
     except (OSError, ImportError) as error:
         logger.info("%s\n%s", NOTICE, error)
         config.html_theme_options["announcement"] = NOTICE
+        # Each example names its stand-ins in a warning; a file path would bury that.
+        warnings.formatwarning = lambda message, *_: f"{message}\n"
         # With a folder named, the examples do not each wait for the network again.
         if not os.environ.get("SKIMAGE_LIME_DATADIR"):
             os.environ["SKIMAGE_LIME_DATADIR"] = str(Path(app.doctreedir, "absent"))

@@ -4,7 +4,7 @@ What auto_enhance adds to LIME
 
 Plain LIME turns night into noon, burns out lamps and brings up coloured noise.
 `auto_enhance` keeps LIME's map and has one step against each fault. These steps are
-this package's own, so they mirror no figure in the papers. The noisy input is simulated.
+this package's own, and mirror no figure in the papers. The input is simulated.
 
 1. `choose_exposure` decides how much of the darkness to correct: one gain for the
    whole picture, and a weaker local one for its shadows.

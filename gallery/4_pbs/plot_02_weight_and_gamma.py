@@ -4,7 +4,7 @@ Alpha sets the contrast, and gamma the brightness
 
 *Mirrors Fig. 8 of the PBS paper.*
 
-The paper's weight :math:`\lambda` is ``alpha`` here, as smoothness is everywhere in this
+The paper's weight :math:`\lambda` is ``alpha`` here, like all smoothness in this
 package. It is on another scale: the default stands for the paper's 0.8, and
 `pbs_enhance` explains why. Its effect is mild, so we vary it far more than the
 paper does.

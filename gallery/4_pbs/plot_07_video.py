@@ -58,7 +58,9 @@ fig, axes = plt.subplots(1, 3, figsize=(8, 2.7), layout="constrained")
 for ax, (title, clip) in zip(axes, clips.items(), strict=True):
     gain = clip[:, :125].sum(axis=-1).clip(min=1e-6) / before
     flicker = 100 * np.median(np.abs(np.diff(np.log(gain), axis=0)), axis=0)
-    heat = ax.imshow(flicker, cmap="magma", vmin=0, vmax=1.5)
+    heat = ax.imshow(
+        flicker.clip(min=0.01), cmap="magma", norm="log", vmin=0.01, vmax=5
+    )
     ax.set_title(f"{title}\nmean {flicker.mean():.2f} %")
     ax.set_axis_off()
 fig.colorbar(heat, ax=axes, location="bottom", aspect=50, label="change of gain in %")
@@ -66,5 +68,7 @@ plt.show()
 
 # %%
 # The paper's weight is light beside the pull of each new frame, and changes little. The
-# default removes most of the flicker. It steadies the map and not the picture, so the
-# grain of the noise remains; ``denoise=True`` is for that.
+# default removes most of the flicker. The bright patches are where the colour
+# constraint holds the result just under white, and so must follow the noise. It is the
+# map that is steadied and not the picture, so the grain remains; ``denoise=True`` is
+# for that.
