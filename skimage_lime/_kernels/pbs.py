@@ -31,7 +31,10 @@ FIRST_PENALTY = 0.5
 MAX_PENALTY = 1e6
 # Steps between neighbours are far smaller than values, and need this much more
 # penalty to compete with the smoothness.
-DETAIL_PENALTY = 30.0
+DETAIL_PENALTY = 150.0
+# The detail constraint cannot be met in full, and would drag the map on for ever.
+# With its penalty held here, the other one brings the map to rest.
+MAX_DETAIL_PENALTY = 2e3
 # From the last map, more iterations of the inner solver change nothing visible.
 INNER_ITERATIONS = 2
 # Below a quarter, averaging with four neighbours cannot oscillate.
@@ -90,7 +93,7 @@ def iterate_pbs(problem: Problem, workers: int) -> Iterator[tuple[Float32, float
             right_side[rows] += penalty * (wanted - 2 * excess)
             mass += penalty
         if problem.keep_detail and penalty:
-            stiffness = DETAIL_PENALTY * penalty
+            stiffness = min(DETAIL_PENALTY * penalty, MAX_DETAIL_PENALTY)
             wanted = differences(log_light, rows) + detail_multiplier[:, rows] / stiffness
             excess = _detail_excess(problem, light, wanted, rows)
             detail_multiplier[:, rows] = stiffness * excess

@@ -21,7 +21,7 @@ HIGHLIGHT_TARGET, HIGHLIGHT_SHARE = 0.65, 0.4
 # The darkest quarter, which in a backlit scene stays dark whatever the mean is.
 SHADOW_TARGET, SHADOW_SHARE = 0.18, 0.75
 # Beyond this an 8-bit picture has nothing left but noise.
-MAX_STOPS = 8.0
+MAX_STOPS = 7.0
 # Shadows lose at most this share of their contrast with the rest, in stops.
 MAX_COMPRESSION = 0.7
 # Below this multiple of the darkest quarter, light gets no further lift.
