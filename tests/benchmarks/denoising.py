@@ -69,8 +69,8 @@ def _color():
     return (
         "Colour BM3D at sigma 25, less the bm3d package",
         f"{np.mean(gaps):+.2f} dB (worst {min(gaps):+.2f})",
-        "-0.2 dB or more",
-        bool(np.mean(gaps) >= -0.2),
+        "-0.2 dB or more on each",
+        bool(min(gaps) >= -0.2),
     )
 
 

@@ -26,18 +26,19 @@ class _Stage(NamedTuple):
     the variance of the noise. The paper's fixed limits suit one range of noise;
     these do as well there, and also fit the faint noise of a dark photograph.
 
-    The noise's variance in chroma is multiplied by `chroma_factor`. Chroma has
-    little detail, so a higher threshold there removes more noise than signal.
+    The two `factors` multiply the noise's variance in luma and in chroma. Chroma
+    has little detail, so it bears a higher threshold. Thresholding takes some of
+    luma's detail with it, so the Wiener filter would see too little signal there.
     """
 
     basis: Basis
     max_group: int
     tolerance: float
-    chroma_factor: float
+    factors: tuple[float, float]
 
 
-_THRESHOLDING = _Stage(BIOR, max_group=16, tolerance=20.0, chroma_factor=1.4)
-_WIENER = _Stage(DCT, max_group=MAX_GROUP, tolerance=3.0, chroma_factor=1.0)
+_THRESHOLDING = _Stage(BIOR, max_group=16, tolerance=20.0, factors=(1.0, 1.15))
+_WIENER = _Stage(DCT, max_group=MAX_GROUP, tolerance=3.0, factors=(0.85, 1.0))
 
 
 def bm3d(
@@ -99,7 +100,8 @@ def _run_stage(
     workers: int,
 ) -> Float32:
     variances = variances_in(stage.basis, dct_variances)
-    variances[1:] *= stage.chroma_factor
+    variances[0] *= stage.factors[0]
+    variances[1:] *= stage.factors[1]
     estimates = np.zeros(noisy.shape, np.float32)
     weights = np.zeros(noisy.shape, np.float32)
 
