@@ -86,7 +86,9 @@ def test_closed_pipe(photo, words):
 
 STALL_WHILE_WRITING = """
 import os, signal, sys, time
+import skimage_lime
 from skimage_lime._cli.main import main
+skimage_lime.lime_enhance = lambda image, **keywords: image
 signal.signal(signal.SIGINT, signal.default_int_handler)
 os.fsync = lambda _: print(flush=True) or time.sleep(100)
 sys.exit(main(["a.png", "--method", "lime"]))

@@ -35,7 +35,7 @@ def decode_tiff(path):
 
 def decode_heic(path):
     heif = pillow_heif.open_heif(path, convert_hdr_to_8bit=False, hdr_to_16bit=False)
-    pixels = np.asarray(heif)
+    pixels = np.array(heif)
     if heif.info["bit_depth"] == 10:
         pixels = np.rint(pixels * (65535 / 1023)).astype(np.uint16)
     return [pixels]

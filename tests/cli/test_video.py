@@ -154,6 +154,7 @@ def test_timing_and_sound_are_kept(succeed, sky, suffix, codec, sound):
     ("source", "codec", "sound", "result"),
     [
         ("a.avi", "mpeg4", "mp3", "a_enhanced.avi"),
+        ("a.avi", "libx264", "mp3", "a_enhanced.avi"),
         ("a.ts", "libx264", "aac", "a_enhanced.mp4"),
         ("a.mts", "libx264", "ac3", "a_enhanced.mp4"),
         ("a.mpg", "mpeg2video", "mp2", "a_enhanced.mp4"),
@@ -330,6 +331,8 @@ def test_refusals(fail, remark, uninstall, sky):
 
 SMALL_DISK = """
 import resource, sys
+import skimage_lime
+skimage_lime.lime_enhance = skimage_lime.enhance_video = lambda source, **_: source
 from skimage_lime._cli.main import main
 resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 sys.exit(main([".", "--method", "lime"]))

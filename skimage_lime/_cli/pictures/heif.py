@@ -58,7 +58,8 @@ def _library() -> ModuleType:
 
 
 def _read_page(image: Any) -> Page:
-    pixels, info = np.asarray(image), image.info
+    # A copy: older versions of pillow-heif free the pixels along with the file.
+    pixels, info = np.array(image), image.info
     bits = info["bit_depth"]
     if bits > 8:
         pixels = widen(pixels, bits)

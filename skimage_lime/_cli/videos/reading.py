@@ -123,7 +123,7 @@ class VideoReader:
                 self.rgb_format,
                 interpolation=ACCURATE,
             ).to_ndarray()
-            start = decoded.best_effort_timestamp
+            start = self._start_of(decoded)
             if previous is not None and (start is None or start <= previous.start):
                 start = previous.start + previous.duration
             previous = Frame(pixels, start or 0, decoded.duration or usual_duration)
@@ -134,6 +134,12 @@ class VideoReader:
         seconds = frame.start * self.time_base
         duration = (self.container.duration or 0) / av.time_base
         return min(max(float(seconds) / duration, 0), 1) if duration > 0 else 0
+
+    def _start_of(self, frame: av.VideoFrame) -> int | None:
+        if self._kind is not formats.AVI:
+            return frame.pts
+        # AVI stores only times of decoding, which run late by the decoder's delay.
+        return None if frame.dts is None else frame.dts - (self.first.dts or 0)
 
     def _open(self, path: Path) -> InputContainer:
         # With the demuxer named, no playlist can lead FFmpeg to other files.
