@@ -21,7 +21,7 @@ import skimage_lime as lime
 
 truth = stereo_motorcycle()[0][40:440, 200:600]
 lamp = lime.data.light_field(truth.shape[:2], low=0.1, high=0.4, rng=4)
-image = lime.data.underexpose(truth, lamp, read_noise=0.008)
+image = lime.data.underexpose(truth, lamp, read_noise=0.015)
 
 root = lime.initial_illumination(lime.downsample_image(image, max_size=256)) ** 0.5
 light = lime.refine_illumination(root, alpha=0.03) ** 2

@@ -67,5 +67,5 @@ plt.show()
 
 # %%
 # The recomposed column is like the denoised one in the shadow, and gets back the fine
-# grain of the enhanced one under the lamp. Coloured speckles remain, because the paper
+# grain of the enhanced one under the lamp. Coloured blotches remain, because the paper
 # denoises brightness alone.

@@ -15,8 +15,8 @@ from skimage.data import astronaut
 
 import skimage_lime as lime
 
-truth = astronaut()[20:300, 90:370]
-image = lime.data.underexpose(truth, 0.1, read_noise=0.006, dtype=np.uint8)
+truth = astronaut()[30:230, 125:325]
+image = lime.data.underexpose(truth, 0.1, read_noise=0.009, dtype=np.uint8)
 
 illumination = lime.lime_illumination(image)
 enhanced = lime.apply_illumination(image, illumination)
@@ -41,5 +41,5 @@ for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
 plt.show()
 
 # %%
-# The paper's denoising takes out the grain and leaves coloured speckles.
+# The paper's denoising takes out the grain and leaves faint coloured blotches.
 # ``chroma=True`` in `recompose_denoise` removes those as well.

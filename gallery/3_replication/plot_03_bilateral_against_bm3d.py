@@ -38,8 +38,8 @@ for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
 plt.show()
 
 # %%
-# BM3D leaves smoother skin and sharper eyes. The report settles for the bilateral
-# filter because BM3D was slow for it. Here is its whole pipeline, on two real
+# BM3D leaves a cleaner background and a smoother face. The report settles for the
+# bilateral filter because BM3D was slow for it. Here is its whole pipeline, on two real
 # photographs.
 
 fig, axes = plt.subplots(2, 5, figsize=(8, 3.6), layout="constrained")

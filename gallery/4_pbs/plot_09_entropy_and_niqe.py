@@ -53,7 +53,7 @@ fig.legend(ax.lines, names, loc="outside lower center", ncols=6, columnspacing=1
 plt.show()
 
 # %%
-# Bars are means, and dots are the six photographs. Every method improves on the input,
+# Bars are means, and dots are the six photographs. Every method improves both means,
 # and the photographs differ by more than the methods do. Plain equalisation scores
 # about as well as any, so look before you trust a score:
 

@@ -40,9 +40,8 @@ def discrete_entropy(
 
     References
     ----------
-    .. [1] Q. Zhang, Y. Nie, L. Zhu, C. Xiao and W.-S. Zheng, "Enhancing
-           underexposed photos using perceptually bidirectional similarity", IEEE
-           Transactions on Multimedia, 2021.
+    .. [1] Q. Zhang, Y. Nie, C. Xiao and W.-S. Zheng, "Enhancing underexposed
+           photos using perceptually bidirectional similarity".
 
     Examples
     --------
