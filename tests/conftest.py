@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
 from skimage import data
@@ -25,5 +26,14 @@ def data_dir():
 def dusk():
     """A small, read-only, dark RGB photograph of type uint8."""
     image = data.rocket()[180:420:3, 200:500:3] // 2
+    image.flags.writeable = False
+    return image
+
+
+@pytest.fixture(scope="session")
+def noisy_dusk(dusk):
+    """The same, with sensor noise."""
+    noisy = np.random.default_rng(0).normal(dusk, 3)
+    image = np.clip(np.rint(noisy), 0, 255).astype(np.uint8)
     image.flags.writeable = False
     return image

@@ -7,9 +7,17 @@ from PIL import Image, ImageOps
 from skimage.metrics import structural_similarity
 from skimage.util import img_as_float
 
+from skimage_lime import (
+    apply_illumination,
+    auto_enhance,
+    lime_enhance,
+    metrics,
+    pbs_illumination,
+)
 from tests.oracles import differences
 
 LUMA = np.array([0.299, 0.587, 0.114])
+PROBES = np.s_[3::7, 3::7]
 
 
 def read(path):
@@ -89,3 +97,68 @@ def as_jpeg(image, quality):
     file = io.BytesIO()
     Image.fromarray(image).save(file, "JPEG", quality=quality)
     return read(file)
+
+
+def add_sensor_noise(frames, sigma=0.01):
+    """Add fresh noise to each frame, except at the probes."""
+    rng = np.random.default_rng(0)
+    noisy = [np.clip(rng.normal(frame, sigma), 0, 1) for frame in frames]
+    for frame, clean in zip(noisy, frames, strict=True):
+        frame[PROBES] = clean[PROBES]
+    return noisy
+
+
+def flicker(results):
+    """The deviation over time at the probes, where only the map can cause any."""
+    return np.std([result[PROBES] for result in results], axis=0).mean()
+
+
+def lol_scores(data_dir, enhance):
+    """The mean PSNR and SSIM on LOL's test set, of results rounded to 8 bits."""
+    lows, highs = (
+        read_folder(data_dir / "lol/eval15" / name) for name in ("low", "high")
+    )
+    results = [enhance(low, dtype=np.uint8) for low in lows]
+    return [np.mean(list(map(score, results, highs))) for score in (psnr, ssim)]
+
+
+def matlab_agreement(data_dir):
+    inputs, outputs = (
+        read_folder(data_dir / "lime_matlab" / name) for name in ("input", "output")
+    )
+    return np.mean(list(map(psnr, map(lime_enhance, inputs), outputs)))
+
+
+def pbs_scores(images, **switches):
+    rows = []
+    for image in images:
+        illumination = pbs_illumination(image, **switches)
+        result = apply_illumination(image, illumination, gamma=0.6)
+        rows.append(
+            {
+                "weakened edges": weakened_edges(image, result),
+                "made gradients": made_gradients(image, result),
+                "newly saturated": newly_saturated(image, result),
+                "darker": np.mean(result < img_as_float(image) - 1e-12),
+                "clipped": clipped(image, illumination, 0.6),
+                "total variation": total_variation(illumination),
+            }
+        )
+    return {name: np.mean([row[name] for row in rows]) for name in rows[0]}
+
+
+def auto_scores(data_dir):
+    """Score `auto_enhance`. Every second backlit picture, from the first, tuned it."""
+    lows, highs, mef, backlit = (
+        read_folder(data_dir / name)
+        for name in ("lol/eval15/low", "lol/eval15/high", "mef", "backlit")
+    )
+    results = list(map(auto_enhance, mef))
+    return {
+        **dict(zip(("psnr", "ssim"), lol_scores(data_dir, auto_enhance), strict=True)),
+        "unchanged": np.median([psnr(auto_enhance(high), high) for high in highs]),
+        "saturated": np.mean(list(map(newly_saturated, mef, results))),
+        "entropy": np.mean(list(map(metrics.discrete_entropy, results))),
+        "shadows": np.median([shadow_gain(x, auto_enhance(x)) for x in backlit[1::2]]),
+        "blocks": np.mean([blockiness(auto_enhance(as_jpeg(x, 75))) for x in lows]),
+    }

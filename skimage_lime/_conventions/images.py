@@ -60,10 +60,14 @@ class Image:
         """Wrap (C, M, N) floats that are known to lie in [0, 1]."""
         return cls(planes, 0, 1.0)
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+    def __array__(
+        self, dtype: DTypeLike | None = None, copy: bool | None = None
+    ) -> Array:
         """Return the user's array. A pipeline can thus hand an `Image` to any step."""
         axis = self.channel_axis
-        array = self.channels[0] if axis is None else np.moveaxis(self.channels, 0, axis)
+        array = (
+            self.channels[0] if axis is None else np.moveaxis(self.channels, 0, axis)
+        )
         return array.astype(array.dtype if dtype is None else dtype, copy=bool(copy))
 
     @property

@@ -23,7 +23,9 @@ def iterate_alm(
     down, right = (2 - 2 * np.cos(np.pi * np.arange(n) / n) for n in initial.shape)
     eigenvalues = down[:, np.newaxis] + right
     scale = _norm(initial) or 1.0
-    gradient = np.zeros_like(weights)  # G
+    # G starts at zero, as in the paper, except on edges that nothing smooths. The
+    # stopping rule could not tell that those had yet to move.
+    gradient = differences(initial) * (weights == 0)
     multiplier = np.zeros_like(weights)  # Z
     while True:
         mu = min(mu, MAX_PENALTY)

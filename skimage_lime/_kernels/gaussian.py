@@ -63,7 +63,9 @@ def _blur(
             _add_pair(middle, taps[k], plane[above], plane[below])
         for k in range(1, radius + 1):
             padded[radius - k] = middle[_reflect(-k, num_cols)]
-            padded[radius + num_cols - 1 + k] = middle[_reflect(num_cols - 1 + k, num_cols)]
+            padded[radius + num_cols - 1 + k] = middle[
+                _reflect(num_cols - 1 + k, num_cols)
+            ]
         for j in range(num_cols):
             result[j] = taps[0] * middle[j]
         for k in range(1, radius + 1):

@@ -33,7 +33,12 @@ class Axis(NamedTuple):
 
 
 def window(
-    start: int, count: int, size: int, small_size: int, sigma: float, truncate: float = TRUNCATE
+    start: int,
+    count: int,
+    size: int,
+    small_size: int,
+    sigma: float,
+    truncate: float = TRUNCATE,
 ) -> Axis:
     """Lay out the window for `count` pixels from `start`, along one axis."""
     position = (np.arange(start, start + count) + 0.5) * (small_size / size) - 0.5
@@ -124,7 +129,10 @@ def _upsample(
                 if held[slot] != source:
                     for j in range(num_cols):
                         at = np.uintp(col_sources[tap, j])
-                        values[j], guides[j] = small[source, at], small_guide[source, at]
+                        values[j], guides[j] = (
+                            small[source, at],
+                            small_guide[source, at],
+                        )
                 exponents = col_exponents[tap]
                 for j in range(num_cols):
                     apart = own[j] - guides[j]

@@ -57,13 +57,13 @@ class Problem(NamedTuple):
 
 def to_log(light: Float32) -> Float32:
     """Return the unknown that stands for this map."""
-    return np.log(light + np.float32(EPS))
+    return np.asarray(np.log(light + np.float32(EPS)))
 
 
 def color_bound(brightest: Float32, gamma: float) -> Float32:
     """Return the darkest map that leaves nothing to clip (Eq. 2)."""
     with np.errstate(divide="ignore"):  # With exp, much faster than a power.
-        return np.exp(np.log(brightest) / np.float32(gamma))
+        return np.asarray(np.exp(np.log(brightest) / np.float32(gamma)))
 
 
 def iterate_pbs(problem: Problem, workers: int) -> Iterator[tuple[Float32, float]]:
@@ -94,7 +94,9 @@ def iterate_pbs(problem: Problem, workers: int) -> Iterator[tuple[Float32, float
             mass += penalty
         if problem.keep_detail and penalty:
             stiffness = min(DETAIL_PENALTY * penalty, MAX_DETAIL_PENALTY)
-            wanted = differences(log_light, rows) + detail_multiplier[:, rows] / stiffness
+            wanted = (
+                differences(log_light, rows) + detail_multiplier[:, rows] / stiffness
+            )
             excess = _detail_excess(problem, light, wanted, rows)
             detail_multiplier[:, rows] = stiffness * excess
             flows[:, rows] = stiffness * (wanted - 2 * excess)

@@ -11,7 +11,9 @@ from .differences import differences
 from .gaussian import blur_band
 
 
-def inverse_variation(plane: Float32, taps: Float32, eps: float, rows: slice) -> Float32:
+def inverse_variation(
+    plane: Float32, taps: Float32, eps: float, rows: slice
+) -> Float32:
     """Return some rows of ``1 / (|blur(differences(plane))| + eps)``."""
     radius = len(taps) - 1
     top = max(rows.start - radius, 0)

@@ -76,7 +76,11 @@ def _shrink(
                     for j in range(num_cols):
                         total[j] += share * planes[plane, i, j]
         for j in range(num_cols):
-            cell, own, next_ = np.uintp(col_cells[j]), col_shares[0, j], col_shares[1, j]
+            cell, own, next_ = (
+                np.uintp(col_cells[j]),
+                col_shares[0, j],
+                col_shares[1, j],
+            )
             for i in range(wide.shape[1]):
                 small[plane, i, cell] += own * wide[plane, i, j]
             if next_ > 0:

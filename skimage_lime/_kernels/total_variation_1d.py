@@ -21,12 +21,14 @@ def denoise_along(
 ) -> None:
     """Minimise ``|t - t0|^2 / 2 + penalty * |t - anchor|^2`` plus one axis's term."""
     length, num_lines = initial.shape[axis], initial.shape[1 - axis]
-    strides = (initial.shape[1], 1) if axis else (1, initial.shape[1])
-    flat = [array.ravel() for array in (initial, anchor, weights[axis], result)]
+    line_stride, stride = (initial.shape[1], 1) if axis else (1, initial.shape[1])
 
     def denoise(lines: slice) -> None:
         scratch = np.empty((6, 2 * length))
-        _denoise_lines(*flat, penalty, *strides, scratch, lines.start, lines.stop)
+        _denoise_lines(
+            initial.ravel(), anchor.ravel(), weights[axis].ravel(), result.ravel(),
+            penalty, line_stride, stride, scratch, lines.start, lines.stop,
+        )  # fmt: skip
 
     for_bands(denoise, (num_lines, length), workers)
 

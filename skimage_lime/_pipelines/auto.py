@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._conventions.images import Image
 from .._steps.choose_exposure import Metering, check_strength, expose, meter
 from .._steps.denoise_shadows import DarkNoise, measure_dark_noise, remove_dark_noise
-from .._steps.estimate_noise import read_patches
 from .._steps.initial_illumination import initial_illumination
-from .._steps.survey import unstack_patches
+from .._steps.measure_noise import read_patches, unstack_patches
 from .._steps.relight import relight
 from .._types import Array, Float32
 from .lime import smooth
@@ -154,7 +153,9 @@ class Auto(Method[DarkNoise]):
                 f'`denoise` must be "auto", True or False, not {self.denoise!r}.'
             )
 
-    def estimate(self, small: Image, workers: int, prior: Prior | None = None) -> Float32:
+    def estimate(
+        self, small: Image, workers: int, prior: Prior | None = None
+    ) -> Float32:
         """Refine the square root of the brightest channel."""
         root = np.sqrt(initial_illumination(small, dtype=np.float32, workers=workers))
         if prior is not None:
@@ -184,6 +185,8 @@ class Auto(Method[DarkNoise]):
         if self.denoise:
             noise = noise or measure_dark_noise(read_patches(source), source.shape)
             skip_clean, precision = self.denoise == "auto", source.precision(dtype)
-            clean = remove_dark_noise(source, light, noise, skip_clean, precision, workers)
+            clean = remove_dark_noise(
+                source, light, noise, skip_clean, precision, workers
+            )
             source = source if clean is None else source.wrap(clean)
         return relight(source, light, dtype=dtype, workers=workers)

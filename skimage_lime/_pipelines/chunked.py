@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, cast
 import dask
 import dask.array as da
 import numpy as np
-from dask.graph_manipulation import bind
 from numpy.typing import DTypeLike
 
 from .._conventions.images import Image, as_array, check_values, describe
@@ -23,6 +22,7 @@ from .._steps.denoise_planes import CHUNK_ALIGNMENT, CHUNK_OVERLAP
 from .._steps.survey import Survey, combine_surveys, survey_tile
 from .._types import Array, Float32
 from .method import Method
+from .reread import reread_after
 
 DENOISING_MARGIN = CHUNK_OVERLAP + CHUNK_ALIGNMENT + 2 * deblock.REACH
 
@@ -44,7 +44,7 @@ def run_chunked(
     workers: int | None,
     maps_only: bool,
 ) -> Array:
-    """Return the lazy result. Each chunk takes one thread, unless `workers` is given."""
+    """Return the lazy result. By default each chunk takes one thread."""
     workers = 1 if workers is None else check_workers(workers)
     whole = _describe_lazy(method, array, channel_axis, data_range)
     dtype = map_dtype(whole, dtype) if maps_only else whole.result_dtype(dtype)
@@ -64,8 +64,7 @@ def run_chunked(
     solve = functools.partial(_solve, method, whole.shape, workers)
     solution = dask.delayed(solve)(surveys)
 
-    # Read the chunks again after the solve. Dask would otherwise hold them all.
-    again = bind(planes, solution)
+    again = reread_after(planes, solution)
     if margin:
         depths = [margin if len(sizes) > 1 else 0 for sizes in again.chunks]
         again = da.overlap.overlap(again, dict(enumerate(depths)), "none")
@@ -115,11 +114,17 @@ def _at_least(margin: int, sizes: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _as_tile(like: Image, block: Array, corner: tuple[int, int]) -> Image:
-    return check_values(replace(like, channels=np.asarray(block), corner=corner), "image")
+    return check_values(
+        replace(like, channels=np.asarray(block), corner=corner), "image"
+    )
 
 
 def _survey(
-    method: Method[Any], like: Image, corner: tuple[int, int], workers: int, block: Array
+    method: Method[Any],
+    like: Image,
+    corner: tuple[int, int],
+    workers: int,
+    block: Array,
 ) -> Survey:
     tile = _as_tile(like, block, corner)
     shape = method.small_shape(tile.whole_shape)

@@ -16,7 +16,7 @@ from .._conventions.parameters import (
 from .._steps.apply_illumination import apply_illumination
 from .._steps.initial_illumination import initial_illumination
 from .._steps.noise_profile import NoiseProfile
-from .._steps.recompose_denoise import recompose_denoise
+from .._steps.recompose_denoise import measure_before_gain, recompose
 from .._steps.refine_illumination import LIMITS, SolverName, refine_illumination
 from .._steps.rtv_weights import rtv_weights
 from .._types import Array, Float32
@@ -100,7 +100,7 @@ def lime_enhance(
     >>> dusk = data.rocket()
     >>> enhanced = lime_enhance(dusk)
     >>> print(f"{dusk.mean() / 255:.2f} -> {enhanced.mean():.2f}")
-    0.26 -> 0.60
+    0.26 -> 0.58
     """
     method = Lime(alpha, sigma, gamma, solver, denoise, max_size)
     return run(method, image, channel_axis, data_range, dtype, workers)
@@ -170,7 +170,9 @@ class Lime(Method[NoiseProfile]):
         self.denoise = check_flag("denoise", self.denoise)
         self.max_size = check_max_size(self.max_size)
 
-    def estimate(self, small: Image, workers: int, prior: Prior | None = None) -> Float32:
+    def estimate(
+        self, small: Image, workers: int, prior: Prior | None = None
+    ) -> Float32:
         """Refine the brightest channel."""
         initial = initial_illumination(small, dtype=np.float32, workers=workers)
         return smooth(initial, self.alpha, self.sigma, self.solver, prior, workers)
@@ -178,7 +180,7 @@ class Lime(Method[NoiseProfile]):
     def measure_noise(self, sample: Image, light: Image) -> NoiseProfile:
         """Measure the luma's noise after the division."""
         enhanced = apply_illumination(sample, light, gamma=self.gamma, workers=1)
-        return measure_amplified_noise(sample.wrap(enhanced), light, self.gamma)
+        return measure_before_gain(sample.wrap(enhanced), light, self.gamma)
 
     def render(
         self,
@@ -188,14 +190,16 @@ class Lime(Method[NoiseProfile]):
         workers: int,
         noise: NoiseProfile | None = None,
     ) -> Array:
-        """Divide, and then denoise."""
+        """Divide, and then denoise as `recompose_denoise` does."""
         own_dtype = source.precision(dtype) if self.denoise else dtype
         enhanced = apply_illumination(
             source, light, gamma=self.gamma, dtype=own_dtype, workers=workers
         )
         if not self.denoise:
             return enhanced
-        return recompose_denoise(source.wrap(enhanced), light, gamma=self.gamma, dtype=dtype, workers=workers)
+        return recompose(
+            source.wrap(enhanced), light, self.gamma, noise, dtype, workers
+        )
 
 
 def smooth(
@@ -209,7 +213,9 @@ def smooth(
     """Return the refined map, as (1, M, N)."""
     weights = rtv_weights(initial, sigma=sigma, workers=workers)
     if prior is not None:  # Two squared distances are one, from their weighted mean.
-        initial = initial + (prior.maps[0] - initial) * (prior.weight / (1 + prior.weight))
+        initial = initial + (prior.maps[0] - initial) * (
+            prior.weight / (1 + prior.weight)
+        )
         alpha /= 1 + prior.weight
     refined = refine_illumination(
         initial, weights, alpha=alpha, solver=solver, workers=workers

@@ -46,7 +46,9 @@ class Method(ABC, Generic[Noise]):
         return 1
 
     @abstractmethod
-    def estimate(self, small: Image, workers: int, prior: Prior | None = None) -> Float32:
+    def estimate(
+        self, small: Image, workers: int, prior: Prior | None = None
+    ) -> Float32:
         """Return the illumination of the small copy."""
 
     def adjust(
@@ -61,10 +63,14 @@ class Method(ABC, Generic[Noise]):
         """Return the maps for an image, or for a tile of it."""
         if small.shape == source.whole_shape:
             (top, left), (num_rows, num_cols) = source.corner, source.shape
-            return np.ascontiguousarray(maps[:, top : top + num_rows, left : left + num_cols])
+            return np.ascontiguousarray(
+                maps[:, top : top + num_rows, left : left + num_cols]
+            )
         guides = zip(small.split(len(maps)), source.split(len(maps)), strict=True)
         enlarged = np.empty((len(maps), *source.shape), np.float32)
-        for plane, (small_guide, guide), out in zip(maps, guides, enlarged, strict=True):
+        for plane, (small_guide, guide), out in zip(
+            maps, guides, enlarged, strict=True
+        ):
             enlarge(plane, small_guide.read_brightest(), guide, out, workers)
         return enlarged
 

@@ -16,8 +16,7 @@ from .._conventions.parameters import (
 from .._steps.apply_illumination import apply_illumination
 from .._steps.constrain_illumination import REACH, Constraints
 from .._steps.denoise_planes import denoise_planes
-from .._steps.measure_noise import measure_noise, measure_patches
-from .._steps.survey import unstack_patches
+from .._steps.measure_noise import measure_noise, measure_patches, unstack_patches
 from .._steps.noise_profile import NoiseProfile
 from .._types import Array, Float32
 from .method import Method, Prior
@@ -227,7 +226,9 @@ class Pbs(Method[NoiseProfile]):
         """Return one, or one for each colour."""
         return num_colors if self.per_channel else 1
 
-    def estimate(self, small: Image, workers: int, prior: Prior | None = None) -> Float32:
+    def estimate(
+        self, small: Image, workers: int, prior: Prior | None = None
+    ) -> Float32:
         """Solve for each map under the constraints."""
         maps = []
         for index, guide in enumerate(small.split(self.count_maps(small.num_colors))):
@@ -262,7 +263,7 @@ class Pbs(Method[NoiseProfile]):
         workers: int,
         noise: NoiseProfile | None = None,
     ) -> Array:
-        """Divide, and then denoise."""
+        """Divide, and then denoise as `denoise_bm3d` does."""
         own_dtype = source.precision(dtype) if self.denoise else dtype
         enhanced = apply_illumination(
             source, light, gamma=self.gamma, dtype=own_dtype, workers=workers

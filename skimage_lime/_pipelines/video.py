@@ -123,8 +123,8 @@ def _accept_each(
         shape = np.asarray(source).shape
         if shape != (first_shape := first_shape or shape):
             raise ValueError(
-                f"Frames must have one shape, but frame {index} has {shape} and frame 0 "
-                f"has {first_shape}. Resize it, or enhance the two parts apart."
+                f"Frames must have one shape, but frame {index} has {shape}, after "
+                f"frames of {first_shape}. Resize it, or enhance the two parts apart."
             )
         yield source
 

@@ -42,7 +42,10 @@ def run(
 
 
 def accept(
-    method: Method[Any], image: ArrayLike, channel_axis: int | None, data_range: float | None
+    method: Method[Any],
+    image: ArrayLike,
+    channel_axis: int | None,
+    data_range: float | None,
 ) -> Image:
     """Check an image: its size before its values, which take time to read."""
     source = describe(as_array(image, "image"), channel_axis, data_range)
@@ -53,4 +56,8 @@ def accept(
 def small_copy(method: Method[Any], source: Image, workers: int) -> Image:
     """Return the image to solve on, which is `source` itself if that is small."""
     shape = method.small_shape(source.shape)
-    return source if shape == source.shape else Image.of_planes(shrink(source, shape, workers))
+    return (
+        source
+        if shape == source.shape
+        else Image.of_planes(shrink(source, shape, workers))
+    )

@@ -20,6 +20,8 @@ MEAN_TARGET, MEAN_SHARE = 0.32, 0.85
 HIGHLIGHT_TARGET, HIGHLIGHT_SHARE = 0.65, 0.4
 # The darkest quarter, which in a backlit scene stays dark whatever the mean is.
 SHADOW_TARGET, SHADOW_SHARE = 0.18, 0.75
+# A picture without contrast, such as a wall or fog, must not be taken to white.
+MAX_MEAN = 0.42
 # Beyond this an 8-bit picture has nothing left but noise.
 MAX_STOPS = 7.0
 # Shadows lose at most this share of their contrast with the rest, in stops.
@@ -78,8 +80,8 @@ def choose_exposure(
     >>> from skimage_lime import choose_exposure
     >>> choose_exposure([[0.5, 0.9]])
     array([[1., 1.]])
-    >>> choose_exposure([[0.1, 0.9]]).round(1)
-    array([[0.4, 1. ]])
+    >>> choose_exposure([[0.1, 0.1, 0.9, 0.9]]).round(1)
+    array([[0.4, 0.4, 1. , 1. ]])
     """
     source = as_map(illumination)
     (plane,) = source.view()
@@ -104,7 +106,7 @@ def expose(illumination: Float32, metering: Metering, strength: float) -> Float3
     light = np.minimum(to_light(illumination) + BLACK, 1)
     stops = MEAN_SHARE * _shortfall(metering.mean, MEAN_TARGET)
     stops += HIGHLIGHT_SHARE * _shortfall(metering.highlights, HIGHLIGHT_TARGET)
-    stops = min(stops, MAX_STOPS)
+    stops = min(stops, MAX_STOPS, max(math.log2(MAX_MEAN) - metering.mean, 0))
     gain = _taper(light, stops)
 
     # A power law on the exposed light gives the shadows what they still lack.
@@ -115,7 +117,9 @@ def expose(illumination: Float32, metering: Metering, strength: float) -> Float3
         shadows *= shadow_gain
         foot = SHADOW_FOOT * shadows
         compression = lacking / math.log2((1 + foot) / (shadows + foot))
-        gain *= ((1 + foot) / (gain * light + foot)) ** min(compression, MAX_COMPRESSION)
+        gain *= ((1 + foot) / (gain * light + foot)) ** min(
+            compression, MAX_COMPRESSION
+        )
 
     flare = min(2**metering.darkest, MAX_FLARE * 2**metering.mean)
     gain = 1 + np.maximum(gain - 1, 0) / (1 + (flare / light) ** 2)

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._conventions.images import Image, as_image
 from .._conventions.maps import as_map_for
 from .._conventions.parameters import check_flag, check_workers
+from .._threads import for_bands
 from .._types import Array, Float32
 from .deblock import Grid, deblock, find_grid
 from .denoise_planes import denoise_planes
-from .estimate_noise import read_patches
-from .measure_noise import measure_patches
+from .measure_noise import measure_patches, read_patches
 from .noise_profile import NoiseProfile
 
 # Added noise below the first of these cannot be seen, and is left. From the second
@@ -81,7 +81,7 @@ def denoise_shadows(
     --------
     >>> from typing import NamedTuple
 
-import numpy as np
+    import numpy as np
     >>> from skimage_lime import denoise_shadows
     >>> noisy = np.random.default_rng(0).normal(0.1, 0.02, (64, 64))
     >>> bool(denoise_shadows(noisy, 0.2).std() < noisy.std() / 4)
@@ -124,15 +124,21 @@ def remove_dark_noise(
     def find_share(exposure: Array) -> Array:
         added = sigma * (1 / np.maximum(exposure, 1e-6) - 1)
         needed = np.clip((added - FAINT) / (PLAIN - FAINT), 0, 1) if skip_clean else 1
-        return needed * (1 - exposure**2)
+        return np.asarray(needed * (1 - exposure**2))
 
     darkest = np.clip(light.channels.min() / light.white, 0, 1)
     if sigma == 0 or find_share(darkest) == 0:
         return None
+    needed = np.empty(source.shape, np.float32)
+
+    def mark(rows: slice) -> None:
+        needed[rows] = find_share(light.read(rows)[0]) > 0
+
+    for_bands(mark, source.shape, workers)
     denoised = source.read()
     if noise.grid.excess:
         deblock(denoised, noise.grid, source.corner, workers)
-    denoised = denoise_planes(denoised, noise.profile, workers)
+    denoised = denoise_planes(denoised, noise.profile, workers, scale=needed)
 
     def blend(planes: Array, rows: slice) -> Array:
         planes += find_share(light.read(rows)) * (denoised[:, rows] - planes)

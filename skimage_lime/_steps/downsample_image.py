@@ -81,7 +81,9 @@ def shrink(source: Image, small_shape: tuple[int, int], workers: int) -> Float32
     return add_parts(shrink_parts(source, small_shape, workers), small_shape)
 
 
-def shrink_parts(source: Image, small_shape: tuple[int, int], workers: int) -> list[Part]:
+def shrink_parts(
+    source: Image, small_shape: tuple[int, int], workers: int
+) -> list[Part]:
     """Return what each band of an image, or of a tile, adds to the small copy."""
     (top, left), (num_rows, num_cols) = source.corner, source.whole_shape
     cols = shares(left, source.shape[1], num_cols, small_shape[1])

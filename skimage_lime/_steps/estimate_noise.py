@@ -1,11 +1,9 @@
 """Estimate how noisy a photograph is."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._conventions.images import Image, as_array, check_values, describe
-from .._types import Float32
-from .measure_noise import measure_patches, sample_patches
+from .measure_noise import measure_patches, read_patches
 
 # Added noise reaches far outside [0, 1], and clipping it would bias the result.
 _NOISY_LIMITS = (-3.0, 4.0)
@@ -71,9 +69,3 @@ def as_noisy_image(
     source = describe(as_array(image, "image"), channel_axis, data_range)
     check_values(source, "image", _NOISY_LIMITS)
     return source
-
-
-def read_patches(source: Image) -> Float32:
-    """Sample an image for `measure_patches`, without converting the rest of it."""
-    patches = sample_patches(source.channels[: source.num_colors])
-    return Image(patches, 0, source.white, source.needs_clip).read(dtype=np.float32)

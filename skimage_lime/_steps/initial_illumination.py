@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
+from scipy import ndimage
 
 from .._conventions.images import as_image
 from .._conventions.maps import map_dtype
@@ -13,6 +14,7 @@ from .._conventions.parameters import (
     check_number,
     check_workers,
 )
+from .._kernels.joint_bilateral import bilateral
 from .._threads import for_bands
 from .._types import Array
 
@@ -100,10 +102,6 @@ def initial_illumination(
 def _filter(
     brightest: Array, method: str, size: int, sigma_color: float, workers: int
 ) -> Array:
-    from scipy import ndimage  # Slow to import, and LIME itself does not need it.
-
-    from .._kernels.joint_bilateral import bilateral
-
     if method == "bilateral":
         return bilateral(brightest.astype(np.float32), size, sigma_color, workers)
     local = ndimage.maximum_filter if method == "local_max" else ndimage.uniform_filter

@@ -9,6 +9,7 @@ would favour the blocks where the noise happens to be weak.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .._conventions.images import Image
 from .._types import Array, Float32
 from .color_axes import GREY, OPPONENT, mix
 from .noise_profile import BLOCK, NoiseProfile
@@ -53,6 +54,17 @@ def sample_patches(planes: Array) -> Array:
         return np.empty((len(planes), 0, PATCH, PATCH), planes.dtype)
     windows = sliding_window_view(planes, (PATCH, PATCH), axis=(1, 2))
     return windows[:, rows, cols]
+
+
+def read_patches(source: Image) -> Float32:
+    """Sample an image for `measure_patches`, without converting the rest of it."""
+    patches = sample_patches(source.channels[: source.num_colors])
+    return Image(patches, 0, source.white, source.needs_clip).read(dtype=np.float32)
+
+
+def unstack_patches(planes: Float32) -> Float32:
+    """Turn the planes of patches stacked into one tall image back into patches."""
+    return planes.reshape(len(planes), -1, PATCH, PATCH)
 
 
 def sample_scale(scale: Array) -> Array:

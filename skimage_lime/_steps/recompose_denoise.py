@@ -14,9 +14,14 @@ from .color_axes import GREY, YUV, mix
 from .denoise_bm3d import check_noise_level
 from .denoise_planes import denoise_luma_chroma, keep_black
 from .denoisers import NAMED_DENOISERS, PlaneDenoiser, check_denoiser, denoise_each
-from .estimate_noise import read_patches
-from .measure_noise import measure_patches, sample_scale
-from .noise_profile import NoiseProfile
+from .measure_noise import (
+    PATCH,
+    measure_patches,
+    read_patches,
+    sample_scale,
+    unstack_patches,
+)
+from .noise_profile import BLOCK, NoiseProfile
 
 # Chroma is centred on mid-grey, so that every plane lies in [0, 1].
 _OFFSETS = np.array([0, 0.5, 0.5], np.float32).reshape(3, 1, 1)
@@ -125,19 +130,42 @@ def recompose_denoise(
     dtype = source.result_dtype(dtype)
     workers = check_workers(workers)
     check_denoiser(denoiser)
-    all_axes = GREY if source.num_colors == 1 else YUV
-    axes = all_axes if check_flag("chroma", chroma) else all_axes[:1]
-    if noise_sigma is None:
+    chroma = check_flag("chroma", chroma)
+    noise = None
+    if noise_sigma is not None:
+        noise = check_noise_level("noise_sigma", noise_sigma)
+    return recompose(source, light, gamma, noise, dtype, workers, denoiser, chroma)
+
+
+def measure_before_gain(sample: Image, light: Image, gamma: float) -> NoiseProfile:
+    """Measure the luma's noise for `recompose`, on patches stacked into one image."""
+    gains = _find_gains(light, gamma, 1)[BLOCK::PATCH, BLOCK]
+    patches = unstack_patches(sample.read())
+    return measure_patches(patches, gains=gains, axes=_all_axes(sample)[:1])
+
+
+def recompose(
+    source: Image,
+    light: Image,
+    gamma: float,
+    noise: float | NoiseProfile | None,
+    dtype: DTypeLike | None,
+    workers: int,
+    denoiser: str | PlaneDenoiser = "bm3d",
+    chroma: bool = False,
+) -> Array:
+    """Denoise and blend. `noise` is a level, a profile before the gain, or unknown."""
+    all_axes = _all_axes(source)
+    axes = all_axes if chroma else all_axes[:1]
+    if isinstance(noise, float):
+        scale, sigmas = None, [noise] * len(axes)
+        profile = NoiseProfile.white(noise, len(axes))
+    else:
         scale = _find_gains(light, gamma, workers)
         gains = sample_scale(scale)
-        profile = measure_patches(read_patches(source), gains=gains, axes=axes)
-        typical_gain = np.median(gains) if gains.size else 1
-        sigmas = (typical_gain * profile.sigmas).tolist()
-        profile = profile.scaled(_MARGIN)
-    else:
-        scale = None
-        sigmas = [check_noise_level("noise_sigma", noise_sigma)] * len(axes)
-        profile = NoiseProfile.white(sigmas[0], len(axes))
+        noise = noise or measure_patches(read_patches(source), gains=gains, axes=axes)
+        sigmas = (noise.sigmas * (np.median(gains) if gains.size else 1)).tolist()
+        profile = noise.scaled(_MARGIN)
 
     planes = _project(source, axes, workers)
     if denoiser == "bm3d":
@@ -156,6 +184,10 @@ def recompose_denoise(
         return colors
 
     return source.transform(blend, dtype, workers)
+
+
+def _all_axes(source: Image) -> Float32:
+    return GREY if source.num_colors == 1 else YUV
 
 
 def _find_gains(light: Image, gamma: float, workers: int) -> Float32:

@@ -15,6 +15,7 @@ from .._conventions.parameters import (
     check_number,
     check_workers,
 )
+from .._kernels.alm import iterate_alm
 from .._kernels.differences import differences
 from .._kernels.multigrid import Solver
 from .._kernels.total_variation import iterate_exact
@@ -143,12 +144,12 @@ def refine_illumination(
             ties = np.multiply(ties, alpha, dtype=np.float64, order="C")
         if solver == "exact":
             return iterate_exact(plane, ties, workers)
-        from .._kernels.alm import iterate_alm  # SciPy's FFT is slow to import.
-
         return iterate_alm(plane, ties, mu, rho, workers)
 
     planes = source.view(np.float32 if solver == "fast" else np.float64)
-    refined = [stopping.run(iterate(plane), index) for index, plane in enumerate(planes)]
+    refined = [
+        stopping.run(iterate(plane), index) for index, plane in enumerate(planes)
+    ]
     stacked = np.stack(refined) if len(refined) > 1 else refined[0][np.newaxis]
     return source.restore(stacked, dtype, workers)
 
@@ -164,7 +165,9 @@ def _iterate_fast(
         np.abs(couplings, out=couplings)
         couplings += eps
         with np.errstate(over="ignore"):
-            scaled = (weights[:, rows] * np.float32(min(alpha, 1e38))).astype(np.float32, copy=False)
+            scaled = (weights[:, rows] * np.float32(min(alpha, 1e38))).astype(
+                np.float32, copy=False
+            )
             np.divide(scaled, couplings, out=couplings)
         system.couple(rows, 1, couplings)
 

@@ -62,7 +62,7 @@ def relight(
 
     >>> from skimage_lime import relight
     >>> relight([[0.0, 0.2, 0.6, 1.0]], 0.5).round(2)
-    array([[0.  , 0.45, 0.89, 1.  ]])
+    array([[0.  , 0.45, 0.9 , 1.  ]])
     """
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination, per_channel=False)

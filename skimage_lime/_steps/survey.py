@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from .._conventions.images import Image
 from .._kernels.shrink import Part, add_parts
-from .._types import Float32
 from .downsample_image import shrink_parts
 from .measure_noise import PATCH, patch_corners
 
@@ -50,8 +49,3 @@ def combine_surveys(
         for index in sorted(pieces)
     ]  # fmt: skip
     return Image.of_planes(add_parts(parts, small_shape)), patches
-
-
-def unstack_patches(planes: Float32) -> Float32:
-    """Turn the planes of patches stacked into one tall image back into patches."""
-    return planes.reshape(len(planes), -1, PATCH, PATCH)

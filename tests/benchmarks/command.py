@@ -1,6 +1,5 @@
 """The command on a folder of JPEGs, and its memory on a long video."""
 
-import contextlib
 import itertools
 import subprocess
 import sys
@@ -10,8 +9,9 @@ from pathlib import Path
 
 import av
 import numpy as np
-import psutil
 from PIL import Image
+
+from .tools import peak_bytes
 
 COMMAND = [sys.executable, "-m", "skimage_lime"]
 NUM_JPEGS = 300
@@ -74,7 +74,7 @@ def _video_memory(data_dir, folder):
     for num_frames in (2, NUM_FRAMES, 10 * NUM_FRAMES):
         path = folder / f"{num_frames}.mp4"
         _save_panning_video(path, scene, num_frames)
-        peaks.append(_peak_bytes([*COMMAND, path]))
+        peaks.append(peak_bytes([*COMMAND, path]))
     _, short, long = peaks  # The first run may have had to compile.
     return (
         "Peak memory of the command, for ten times the frames of a video",
@@ -98,17 +98,3 @@ def _seconds(command):
     start = time.perf_counter()
     subprocess.run(command, check=True, capture_output=True)
     return time.perf_counter() - start
-
-
-def _peak_bytes(command):
-    """Sample the resident memory of a process until it ends."""
-    peak = 0
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        watched = psutil.Process(process.pid)
-        while process.poll() is None:
-            with contextlib.suppress(psutil.Error):  # It has just ended.
-                peak = max(peak, watched.memory_info().rss)
-            time.sleep(0.005)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return peak

@@ -1,13 +1,11 @@
 """BM3D and the noise estimate against published figures and the bm3d package."""
 
-import time
-import tracemalloc
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from skimage import data, io
-from skimage.metrics import structural_similarity
+from skimage.util import img_as_ubyte
 
 from skimage_lime import (
     apply_illumination,
@@ -18,6 +16,9 @@ from skimage_lime import (
     refine_illumination,
 )
 from tests.denoising.scenes import PUBLISHED_SET12, add_noise, psnr
+from tests.measures import ssim
+
+from .tools import bytes_per_pixel, once
 
 SIGMA = 25 / 255
 PHOTOGRAPHS = ("astronaut", "chelsea", "coffee", "rocket")
@@ -35,12 +36,6 @@ def measure(data_dir: Path) -> Iterator[tuple[str, str, str, bool | None]]:
     yield from _scaling()
     yield _estimates(set12)
     yield from _low_light(data_dir / "lol" / "eval15")
-
-
-def _seconds(function, *arguments):
-    start = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - start
 
 
 def _published(set12):
@@ -80,8 +75,8 @@ def _speed(channel):
     noisy = add_noise(channel, SIGMA)
     for denoiser in bm3d.bm3d, denoise_bm3d:
         denoiser(noisy[:32, :32], SIGMA)
-    ours = np.median([_seconds(denoise_bm3d, noisy, SIGMA) for _ in range(5)])
-    ratio = _seconds(bm3d.bm3d, noisy, SIGMA) / ours
+    ours = np.median([once(denoise_bm3d, noisy, SIGMA) for _ in range(5)])
+    ratio = once(bm3d.bm3d, noisy, SIGMA) / ours
     return (
         "BM3D on one 680 x 720 channel, against the bm3d package",
         f"{ratio:.0f} times faster ({ours:.2f} s)",
@@ -96,20 +91,14 @@ def _scaling():
     large = np.tile(np.rint(255 * noisy).astype(np.uint8), (*repeats, 1))
     large = large[: LARGE_SHAPE[0], : LARGE_SHAPE[1]]
     small = large[: LARGE_SHAPE[0] // 4, : LARGE_SHAPE[1] * 2 // 5]
-    slowdown = _seconds(denoise_bm3d, large) / _seconds(denoise_bm3d, small)
+    slowdown = once(denoise_bm3d, large) / once(denoise_bm3d, small)
     yield (
         "Colour BM3D, 24 megapixels against 2.4",
         f"{slowdown:.1f} times the time",
         f"at most {MAX_SLOWDOWN}",
         bool(slowdown <= MAX_SLOWDOWN),
     )
-    # The kernels allocate nothing, so NumPy's own accounts cover everything.
-    tracemalloc.start()
-    try:
-        denoise_bm3d(large)
-        peak = tracemalloc.get_traced_memory()[1] / np.prod(LARGE_SHAPE)
-    finally:
-        tracemalloc.stop()
+    peak = bytes_per_pixel(denoise_bm3d, large)
     label = "Peak memory of colour BM3D at 24 megapixels"
     yield label, f"{peak:.0f} bytes a pixel", "at most 100", bool(peak <= 100)
 
@@ -136,18 +125,10 @@ def _low_light(folder):
         illumination = refine_illumination(initial_illumination(low))
         plain = apply_illumination(low, illumination)
         denoised = recompose_denoise(plain, illumination, chroma=True)
-        scores.append([_ssim(high, result) for result in (plain, denoised)])
+        scores.append(
+            [ssim(high, img_as_ubyte(result)) for result in (plain, denoised)]
+        )
     before, after = np.mean(scores, axis=0)
     yield "SSIM of LIME on LOL eval15", f"{before:.3f}", "", None
     label = "SSIM of LIME and recompose_denoise(chroma=True) on LOL eval15"
     yield label, f"{after:.3f}", "0.73 or more", bool(after >= 0.73)
-
-
-def _ssim(reference, result):
-    return structural_similarity(
-        reference,
-        np.rint(255 * result).astype(np.uint8),
-        channel_axis=-1,
-        gaussian_weights=True,
-        use_sample_covariance=False,
-    )

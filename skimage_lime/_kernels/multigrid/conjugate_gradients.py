@@ -99,7 +99,9 @@ def _inner_products(
         for j in range(num_cols):
             down = z[j] - below[j]
             descent += z[j] * level.right_side[i, j]
-            energy += level.mass[i, j] * z[j] * z[j] + level.to_below[i, j] * down * down
+            energy += (
+                level.mass[i, j] * z[j] * z[j] + level.to_below[i, j] * down * down
+            )
             overlap += z[j] * product[i, j]
         for j in range(num_cols - 1):
             right = z[j] - z[j + 1]
@@ -143,7 +145,11 @@ def _advance(
 
 @helper
 def _move(
-    z: Float32, direction: Float32, solution: Float32, keep: np.float32, step: np.float32
+    z: Float32,
+    direction: Float32,
+    solution: Float32,
+    keep: np.float32,
+    step: np.float32,
 ) -> np.float32:
     # Floats that are not negative sort as their bits do, and a maximum of
     # integers vectorises.

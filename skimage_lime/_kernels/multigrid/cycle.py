@@ -59,7 +59,12 @@ def _relax(
         for i in range(top, min(top + 4 * step, end), step):
             # Past the border any row will do, since the coupling is zero.
             above, below = values[abs(i - 1) % num_rows], values[_below(i, num_rows)]
-            up, down, given, row = to_below[i - 1], to_below[i], right_side[i], values[i]
+            up, down, given, row = (
+                to_below[i - 1],
+                to_below[i],
+                right_side[i],
+                values[i],
+            )
             if neighbours == AS_ZERO:
                 for j in range(num_cols):
                     row[j] = given[j]

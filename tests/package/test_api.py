@@ -1,0 +1,66 @@
+"""Released names and signatures are kept for good."""
+
+import ast
+import inspect
+from pathlib import Path
+
+import pytest
+
+import skimage_lime as sl
+
+PINNED = Path(__file__).with_name("signatures.txt")
+PACKAGE = Path(sl.__file__).parent
+# Each layer may import only those before it.
+LAYERS = [
+    "_types",
+    "_threads",
+    "_kernels",
+    "_conventions",
+    "_steps",
+    "_pipelines",
+    "_cli",
+]
+
+
+def public_objects(module=sl):
+    for name in sorted(module.__all__):
+        member = getattr(module, name)
+        if inspect.ismodule(member):
+            yield from public_objects(member)
+        else:
+            yield f"{module.__name__}.{name}".removeprefix("skimage_lime."), member
+
+
+def describe(name, member):
+    if inspect.isclass(member):
+        parts = getattr(member, "_fields", [member.__base__.__name__])
+        return f"{name}: {', '.join(parts)}"
+    parameters = inspect.signature(member).parameters.values()
+    bare = inspect.Signature([p.replace(annotation=p.empty) for p in parameters])
+    return f"{name}{bare}"
+
+
+def test_names_and_signatures_are_pinned():
+    found = [describe(*item) for item in public_objects()]
+    assert found == PINNED.read_text(encoding="utf-8").splitlines()
+
+
+@pytest.mark.parametrize(("name", "member"), list(public_objects()))
+def test_docstrings_cover_every_parameter(name, member):
+    text = inspect.getdoc(member)
+    assert ">>>" in text
+    if inspect.isfunction(member):
+        heads = [line.split(" : ")[0] for line in text.splitlines() if line[:1] != " "]
+        documented = {word.strip("* ") for head in heads for word in head.split(",")}
+        assert set(inspect.signature(member).parameters) <= documented
+
+
+@pytest.mark.parametrize("layer", LAYERS[2:])
+def test_imports_go_one_way(layer):
+    later = set(LAYERS[LAYERS.index(layer) + 1 :])
+    if layer in ("_pipelines", "_cli"):
+        later.add("_kernels")
+    for path in (PACKAGE / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                assert not later & set((node.module or "").split(".")), path

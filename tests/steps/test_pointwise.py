@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.testing import assert_allclose, assert_array_equal
+from skimage.color import rgb2hsv
+
+from skimage_lime import (
+    apply_illumination,
+    choose_exposure,
+    initial_illumination,
+    relight,
+)
+from tests.strategies import images, maps
+
+
+@given(images())
+def test_initial_map_is_the_brightest_channel(image):
+    assert_array_equal(initial_illumination(image), image.max(axis=-1))
+
+
+@given(images())
+def test_local_maps_follow_their_definitions(image):
+    padded = np.pad(image.max(axis=-1), 1, mode="symmetric")
+    squares = sliding_window_view(padded, (3, 3))
+    for method, reduce in ("local_max", np.max), ("local_mean", np.mean):
+        found = initial_illumination(image, method=method, size=3)
+        assert_allclose(found, reduce(squares, axis=(2, 3)), atol=1e-12)
+
+
+@given(maps(10), st.sampled_from([1, 3, 7]))
+def test_bilateral_map_follows_its_definition(plane, size):
+    rows, cols = (
+        np.subtract.outer(k.ravel(), k.ravel()) for k in np.indices(plane.shape)
+    )
+    values = plane.ravel()
+    weights = np.exp(-(rows**2 + cols**2) / (2 * (size / 4) ** 2))
+    weights *= np.exp(-(np.subtract.outer(values, values) ** 2) / (2 * 0.1**2))
+    weights *= np.maximum(abs(rows), abs(cols)) <= size // 2
+    found = initial_illumination(plane, method="bilateral", size=size)
+    assert_allclose(found.ravel(), weights @ values / weights.sum(axis=1), atol=1e-4)
+
+
+@given(images(), st.floats(0, 2), st.floats(1e-6, 0.1))
+def test_division_follows_its_formula(image, gamma, eps):
+    for light in image[::-1, :, 0], image[::-1], 0.3:
+        divisor = np.minimum(np.atleast_3d(light) + eps, 1) ** gamma
+        found = apply_illumination(image, light, gamma=gamma, eps=eps)
+        assert_allclose(found, np.clip(image / divisor, 0, 1), atol=1e-5)
+
+
+def test_black_stays_black_under_any_gain():
+    assert_array_equal(apply_illumination([[0.0, 0.1]], 0, gamma=1e300), [[0, 1]])
+
+
+@given(images(), st.floats(0, 1))
+def test_relight_keeps_hue_and_never_darkens(image, light):
+    relit = relight(image, light)
+    assert (relit >= image).all()
+    colored = np.ptp(relit, axis=-1) > 1e-3
+    turn = rgb2hsv(relit)[..., 0] - rgb2hsv(image)[..., 0]
+    assert_allclose(np.sin(np.pi * turn[colored]), 0, atol=1e-3)
+
+
+@pytest.mark.parametrize("light", [0.1, 0.3, 0.9])
+def test_relight_keeps_every_tone_apart(light):
+    (curve,) = relight(np.linspace(0, 1, 256)[np.newaxis], light)
+    assert curve[0] == 0
+    assert curve[-1] == pytest.approx(1)
+    assert (np.diff(curve) > 0).all()
+
+
+def test_relight_is_like_two_stops_more_in_srgb():
+    stored = np.linspace(0.02, 0.2, 10)[np.newaxis]
+    light = ((stored + 0.055) / 1.055) ** 2.4
+    assert_allclose(
+        relight(stored, 0.5), 1.055 * (4 * light) ** (1 / 2.4) - 0.055, atol=0.05
+    )
+
+
+@given(maps(), st.floats(0, 2))
+def test_strength_multiplies_the_stops(plane, strength):
+    exposure = choose_exposure(plane, strength=strength)
+    assert_allclose(exposure, choose_exposure(plane) ** strength, rtol=1e-4)
+    assert 0 < exposure.min() <= exposure.max() <= 1
+
+
+@given(st.floats(0.01, 1), st.floats(0.5, 6))
+def test_exposure_keeps_brighter_places_brighter(top, power):
+    ramp = top * np.linspace(0, 1, 200)[np.newaxis] ** power
+    assert (np.diff(relight(ramp, choose_exposure(ramp))) >= -1e-6).all()
