@@ -10,7 +10,8 @@ import functools
 import os
 from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from queue import SimpleQueue
+from threading import Lock, Thread
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -18,6 +19,9 @@ Item = TypeVar("Item")
 # A few float32 planes of this size stay in a core's cache, and take far longer
 # to compute than to hand to another thread.
 BAND_PIXELS = 1 << 16
+# A kernel has no temporaries, and each return to Python may wait for the GIL. So its
+# bands are as large as an even share allows, if that is worth waking a thread for.
+MIN_KERNEL_PIXELS, MAX_KERNEL_PIXELS = 1 << 16, 1 << 20
 
 
 def available_cores() -> int:
@@ -27,10 +31,33 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
-@functools.cache
-def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(os.cpu_count(), thread_name_prefix="skimage_lime")
+class _Pool:
+    """Threads that run jobs, started as they are needed.
 
+    A solve hands over work a hundred times, for a millisecond each. The futures of a
+    ThreadPoolExecutor would add a tenth to that.
+    """
+
+    def __init__(self) -> None:
+        self._jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._size = 0
+
+    def offer(self, job: Callable[[], None], count: int) -> None:
+        """Have up to `count` threads run `job`, which must not raise."""
+        # No thread starts while Python shuts down; the caller then works alone.
+        with contextlib.suppress(RuntimeError):
+            while self._size < min(count, os.cpu_count() or 1):
+                Thread(target=self._serve, name="skimage_lime", daemon=True).start()
+                self._size += 1
+        for _ in range(min(count, self._size)):
+            self._jobs.put(job)
+
+    def _serve(self) -> None:
+        while True:
+            self._jobs.get()()
+
+
+_pool = functools.cache(_Pool)
 
 if hasattr(os, "register_at_fork"):
     # A forked child inherits the pool, but none of its threads.
@@ -42,6 +69,8 @@ def for_each(
 ) -> None:
     """Call ``task(item)`` for every item, on at most `workers` threads."""
     waiting = deque(items)
+    busy: list[contextlib.AbstractContextManager[bool]] = []
+    failures: list[BaseException] = []
 
     def work() -> None:
         try:
@@ -51,22 +80,24 @@ def for_each(
                 except IndexError:
                     return
                 task(item)
-        finally:
-            waiting.clear()  # After a failure, the other threads stop too.
+        except BaseException as error:
+            waiting.clear()  # The other threads stop too.
+            failures.append(error)
 
-    helpers = []
-    # No thread starts while Python shuts down; the caller then works alone.
-    with contextlib.suppress(RuntimeError):
-        for _ in range(min(workers, len(waiting)) - 1):
-            helpers.append(_pool().submit(work))
-    try:
-        work()
-    finally:
-        started = [helper for helper in helpers if not helper.cancel()]
-        if started:
-            wait(started)
-    for helper in started:
-        helper.result()
+    def assist() -> None:
+        lock = Lock()
+        with lock:
+            busy.append(lock)
+            work()
+
+    if workers > 1 and len(waiting) > 1:
+        _pool().offer(assist, min(workers, len(waiting)) - 1)
+    work()
+    for lock in busy:
+        with lock:
+            pass
+    if failures:
+        raise failures.pop(0)
 
 
 def split_rows(
@@ -85,6 +116,14 @@ def split_rows(
     ]
 
 
+def split_for_kernel(shape: tuple[int, ...], workers: int, multiple: int = 1) -> list[slice]:
+    """Cut rows into few bands, for a kernel whose result does not depend on them."""
+    num_pixels = shape[0] * shape[1]
+    num_bands = workers * -(-num_pixels // (workers * MAX_KERNEL_PIXELS))
+    pixels = max(num_pixels // num_bands, MIN_KERNEL_PIXELS)
+    return split_rows(shape, pixels=pixels, multiple=multiple)
+
+
 def for_bands(
     task: Callable[[slice], object], shape: tuple[int, ...], workers: int
 ) -> None:
@@ -100,7 +139,7 @@ def run_kernel(
     multiple: int = 1,
 ) -> None:
     """Call ``kernel(*arguments, first_row, end_row)`` for every band."""
-    bands = split_rows(shape, multiple=multiple)
+    bands = split_for_kernel(shape, workers, multiple)
     if len(bands) == 1:
         kernel(*arguments, 0, shape[0])
     else:

@@ -16,7 +16,7 @@ from dask.highlevelgraph import HighLevelGraph
 def reread_after(array: Any, gate: Any) -> Any:
     """Return a copy of a Dask array whose tasks all wait for the delayed `gate`."""
     graph = dict(array.__dask_graph__())
-    needs = {key: list(dask.core.get_dependencies(graph, key)) for key in graph}
+    needs = {key: list(dask.core.get_dependencies(graph, key) - {key}) for key in graph}
     # Data that is in memory, or on a cluster, already is shared as it is.
     tasks = {key for key in graph if needs[key] or dask.core.istask(graph[key])}
     suffix = f"-after-{gate.key}"

@@ -12,7 +12,7 @@ neighbouring band's result are the *seams*, and are done afterwards.
 
 from numba import int64  # A plain constant would compile its callee once more.
 
-from ..._threads import for_each, split_rows
+from ..._threads import for_each, split_for_kernel
 from ..._types import Float32
 from ..jit import helper, kernel
 from .levels import Level
@@ -32,7 +32,7 @@ def run_cycle(levels: list[Level], workers: int) -> None:
         _relax(level, level.values, AS_ZERO, 0, num_rows, 1)
         return
     residual, correction = coarser[0].right_side, coarser[0].values
-    bands = split_rows(level.values.shape, multiple=BLOCK)
+    bands = split_for_kernel(level.values.shape, workers, BLOCK)
     height = bands[0].stop
 
     for_each(lambda b: _descend(level, residual, b.start, b.stop), bands, workers)
