@@ -116,7 +116,10 @@ def split_rows(
     ]
 
 
-def split_for_kernel(shape: tuple[int, ...], workers: int, multiple: int = 1) -> list[slice]:
+@functools.lru_cache(256)
+def split_for_kernel(
+    shape: tuple[int, ...], workers: int, multiple: int = 1
+) -> list[slice]:
     """Cut rows into few bands, for a kernel whose result does not depend on them."""
     num_pixels = shape[0] * shape[1]
     num_bands = workers * -(-num_pixels // (workers * MAX_KERNEL_PIXELS))

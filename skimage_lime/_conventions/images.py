@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._kernels.packed import pack, unpack, unpack_brightest
 from .._threads import for_bands
 from .._types import Array
 from .parameters import check_number
@@ -104,13 +105,22 @@ class Image:
 
     def read(self, rows: slice = ALL, dtype: DTypeLike = np.float32) -> Array:
         """Return a new array with the colour planes of these rows."""
-        return self._to_unit(self.channels[: self.num_colors, rows], dtype)
+        colors = self.channels[: self.num_colors, rows]
+        if self.white == 255 and (packed := _as_packed(colors)) is not None:
+            planes = np.empty(colors.shape, dtype)
+            unpack(packed, *planes.reshape(3, -1))
+            return planes
+        return self._to_unit(colors, dtype)
 
     def read_brightest(self, rows: slice = ALL, dtype: DTypeLike = np.float32) -> Array:
         """Return a new array with each pixel's largest colour value."""
         if self.num_colors == 1:
             return self._to_unit(self.channels[0, rows], dtype)
-        red, green, blue = self.channels[:3, rows]
+        red, green, blue = colors = self.channels[:3, rows]
+        if self.white == 255 and (packed := _as_packed(colors)) is not None:
+            plane = np.empty(red.shape, dtype)
+            unpack_brightest(packed, plane.ravel())
+            return plane
         return self._to_unit(np.maximum(np.maximum(red, green), blue), dtype)
 
     def view(self, dtype: DTypeLike = np.float32) -> Array:
@@ -136,7 +146,8 @@ class Image:
 
     def precision(self, dtype: DTypeLike | None) -> np.dtype[Any]:
         """Return the float type to work in, for a result of this type."""
-        return np.result_type(self.result_dtype(dtype), np.float32)
+        single = np.can_cast(self.result_dtype(dtype), np.float32)
+        return np.dtype(np.float32 if single else np.float64)
 
     def _to_unit(self, values: Array, dtype: DTypeLike) -> Array:
         # One correctly rounded division gives the same floats from every type.
@@ -199,6 +210,10 @@ class Canvas:
             self._store(alpha, self._channels[-1:, rows])
 
     def _store(self, planes: Array, target: Array) -> None:
+        if (packed := _as_packed(target, writeable=True)) is not None:
+            red, green, blue = planes.reshape(3, -1)
+            pack(red, green, blue, packed)
+            return
         np.clip(planes, 0, 1, out=planes)
         if target.dtype.kind != "f":
             planes = planes.astype(np.result_type(planes, self.precision), copy=False)
@@ -313,6 +328,18 @@ def _find_white(dtype: np.dtype[Any], data_range: float | None) -> float:
         f"An array of {dtype} has no usual value for white. Pass that value as "
         "`data_range`, such as data_range=255, or convert to floats from 0 to 1."
     )
+
+
+def _as_packed(colors: Array, *, writeable: bool = False) -> Array | None:
+    """Return the bytes of (3, M, N) colours as a flat view, if they lie packed."""
+    if colors.dtype != np.uint8 or colors.ndim != 3 or len(colors) != 3:
+        return None
+    pixels = colors.transpose(1, 2, 0)
+    if not pixels.flags.c_contiguous:
+        return None
+    packed = pixels.reshape(-1)
+    packed.flags.writeable = writeable  # Or read-only input would compile again.
+    return packed
 
 
 def _channels_first(array: Array, channel_axis: int | None) -> Array:

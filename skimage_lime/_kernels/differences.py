@@ -20,11 +20,12 @@ def differences(plane: Array, rows: slice = slice(None)) -> Array:
 
 
 def differences_transposed(flows: Array) -> Array:
-    """Apply the transpose of `differences`: what flows in, less what flows out."""
-    down, right = flows[0, :-1], flows[1, :, :-1]
-    result = np.zeros(flows.shape[1:], flows.dtype)
-    result[1:] += down
-    result[:-1] -= down
-    result[:, 1:] += right
-    result[:, :-1] -= right
+    """Apply the transpose of `differences`: what flows in, less what flows out.
+
+    Flows across the border must be zero.
+    """
+    down, right = flows
+    result: Array = -(down + right)
+    result[1:] += down[:-1]
+    result.ravel()[1:] += right.ravel()[:-1]
     return result

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._types import Float32
 from .jit import helper, kernel
+from .simd import RUN, load_run, store_run
 
 # In standard deviations, as in SciPy and scikit-image.
 TRUNCATE = 4.0
@@ -25,6 +26,9 @@ def gaussian_taps(sigma: float) -> Float32:
 def blur_band(planes: Float32, taps: Float32, rows: slice = slice(None)) -> Float32:
     """Return some rows of the blurred (C, M, N) planes."""
     num_planes, num_rows, num_cols = planes.shape
+    if num_cols < RUN:
+        wide = np.pad(planes, [(0, 0), (0, 0), (0, RUN + len(taps))], mode="symmetric")
+        return np.ascontiguousarray(blur_band(wide, taps, rows)[..., :num_cols])
     first, end, _ = rows.indices(num_rows)
     bands = np.empty((num_planes, end - first, num_cols), np.float32)
     padded = np.empty(num_cols + 2 * (len(taps) - 1), np.float32)
@@ -41,32 +45,29 @@ def _reflect(index: int, size: int) -> int:
     return min(index, 2 * size - 1 - index)
 
 
-@helper
-def _add_pair(total: Float32, tap: np.float32, one: Float32, other: Float32) -> None:
-    for j in range(len(total)):
-        total[j] += tap * (one[j] + other[j])
-
-
 @kernel
 def _blur(
     plane: Float32, taps: Float32, padded: Float32, band: Float32, first: int
 ) -> None:
     num_rows, num_cols = plane.shape
-    radius = len(taps) - 1
-    middle = padded[radius : radius + num_cols]
+    radius, last = len(taps) - 1, num_cols - RUN
     for i in range(first, first + len(band)):
-        source, result = plane[i], band[i - first]
-        for j in range(num_cols):
-            middle[j] = taps[0] * source[j]
+        for left in range(0, num_cols, RUN):
+            j = min(left, last)  # The last run overlaps the one before.
+            total = load_run(plane, (i, j)) * taps[0]
+            for k in range(1, radius + 1):
+                above, below = _reflect(i - k, num_rows), _reflect(i + k, num_rows)
+                pair = load_run(plane, (above, j)) + load_run(plane, (below, j))
+                total += pair * taps[k]
+            store_run(padded, (radius + j,), total)
         for k in range(1, radius + 1):
-            above, below = _reflect(i - k, num_rows), _reflect(i + k, num_rows)
-            _add_pair(middle, taps[k], plane[above], plane[below])
-        for k in range(1, radius + 1):
-            padded[radius - k] = middle[_reflect(-k, num_cols)]
-            padded[radius + num_cols - 1 + k] = middle[
-                _reflect(num_cols - 1 + k, num_cols)
-            ]
-        for j in range(num_cols):
-            result[j] = taps[0] * middle[j]
-        for k in range(1, radius + 1):
-            _add_pair(result, taps[k], padded[radius - k :], padded[radius + k :])
+            for j in -k, num_cols - 1 + k:
+                padded[radius + j] = padded[radius + _reflect(j, num_cols)]
+        for left in range(0, num_cols, RUN):
+            j = radius + min(left, last)
+            total = load_run(padded, (j,)) * taps[0]
+            for k in range(1, radius + 1):
+                total += (
+                    load_run(padded, (j - k,)) + load_run(padded, (j + k,))
+                ) * taps[k]
+            store_run(band, (i - first, j - radius), total)

@@ -1,9 +1,9 @@
 """Joint bilateral upsampling (Kopf and others, 2007; Eq. 15 of the PBS paper).
 
 Each large pixel is a mean of the small map's pixels around it, weighted by
-their distance and by how alike the guide is there. The small rows in use are
-first stretched to full width, once for each column of the window, so that the
-inner loop reads straight through memory and vectorises.
+their distance and by how alike the guide is there. The work goes down strips of 32
+columns. A strip's small pixels are first stretched to its width, once for each
+column of the window, so that the inner loop reads whole vectors.
 """
 
 import math
@@ -13,7 +13,8 @@ import numpy as np
 
 from .._threads import for_bands
 from .._types import Float32, Int32
-from .jit import helper, kernel
+from .jit import kernel
+from .simd import RUN, aligned_empty, exp2, load_run, store_run, where
 
 # The window reaches this many standard deviations: 5 x 5 at the paper's 0.5.
 TRUNCATE = 4.0
@@ -63,13 +64,12 @@ def upsample_part(
 ) -> Float32:
     """Return the enlarged map for the part of the guide that the windows cover."""
     result = np.empty_like(guide)
-    stretched = np.empty((2, len(rows.sources), *cols.sources.shape), np.float32)
-    held = np.full(len(rows.sources), -1, np.int32)
-    total = np.empty(guide.shape[1], np.float32)
+    num_small_rows = rows.sources[-1, -1] - rows.sources[0, 0] + 1
+    stretched = aligned_empty((num_small_rows, len(cols.sources), 2, RUN), np.float32)
+    runs = aligned_empty((1 + len(cols.sources), RUN), np.float32)
+    stretched[...] = runs[...] = 0  # Lanes past the last column are computed too.
     falloff = np.float32(-math.log2(math.e) / (2 * sigma_color**2))
-    _upsample(
-        small, small_guide, guide, *rows, *cols, falloff, stretched, held, total, result
-    )
+    _upsample(small, small_guide, guide, rows, cols, falloff, stretched, runs, result)
     return result
 
 
@@ -90,56 +90,46 @@ def bilateral(plane: Float32, size: int, sigma_color: float, workers: int) -> Fl
     return result
 
 
-@helper
-def _exp2(x: np.float32) -> np.float32:
-    """Return ``2 ** x`` to 1e-4, for x within float32's exponents."""
-    whole = np.floor(x)
-    part = x - whole
-    mantissa = np.float32(0.2251) + part * np.float32(0.0790)
-    mantissa = np.float32(1) + part * (np.float32(0.6959) + part * mantissa)
-    bits = np.float32(mantissa).view(np.int32) + (np.int32(whole) << 23)
-    return np.int32(bits).view(np.float32)
-
-
 @kernel
 def _upsample(
     small: Float32,
     small_guide: Float32,
     guide: Float32,
-    row_sources: Int32,
-    row_exponents: Float32,
-    col_sources: Int32,
-    col_exponents: Float32,
+    rows: Axis,
+    cols: Axis,
     falloff: np.float32,
     stretched: Float32,
-    held: Int32,
-    total: Float32,
+    runs: Float32,
     result: Float32,
 ) -> None:
     num_rows, num_cols = guide.shape
-    for i in range(num_rows):
-        own, mean = guide[i], result[i]
-        for j in range(num_cols):
-            mean[j] = total[j] = 0
-        for row_tap in range(len(row_sources)):
-            source, row_exponent = row_sources[row_tap, i], row_exponents[row_tap, i]
-            slot = source % len(held)
-            for tap in range(len(col_sources)):
-                values, guides = stretched[0, slot, tap], stretched[1, slot, tap]
-                if held[slot] != source:
-                    for j in range(num_cols):
-                        at = np.uintp(col_sources[tap, j])
-                        values[j], guides[j] = (
-                            small[source, at],
-                            small_guide[source, at],
-                        )
-                exponents = col_exponents[tap]
-                for j in range(num_cols):
-                    apart = own[j] - guides[j]
-                    color = max(falloff * apart * apart, COLOR_FLOOR)
-                    weight = _exp2(color + exponents[j] + row_exponent)
-                    mean[j] += weight * values[j]
-                    total[j] += weight
-            held[slot] = source
-        for j in range(num_cols):
-            mean[j] = min(mean[j] / total[j], np.float32(1))
+    num_row_taps, num_col_taps = len(rows.sources), len(cols.sources)
+    top = rows.sources[0, 0]
+    for left in range(0, num_cols, RUN):
+        width = min(RUN, num_cols - left)
+        for tap in range(num_col_taps):
+            for k in range(width):
+                col = np.uintp(cols.sources[tap, left + k])
+                runs[1 + tap, k] = cols.exponents[tap, left + k]
+                for row in range(len(stretched)):
+                    source = np.uintp(top + row)
+                    stretched[row, tap, 0, k] = small[source, col]
+                    stretched[row, tap, 1, k] = small_guide[source, col]
+        for i in range(num_rows):
+            for k in range(width):
+                runs[0, k] = guide[i, np.uintp(left + k)]
+            own = load_run(runs, (0, 0))
+            mean = total = own * 0
+            for row_tap in range(num_row_taps):
+                row = rows.sources[row_tap, i] - top
+                for tap in range(num_col_taps):
+                    apart = own - load_run(stretched, (row, tap, 1, 0))
+                    color = apart * apart * falloff
+                    color = where(color > COLOR_FLOOR, color, COLOR_FLOOR)
+                    spatial = load_run(runs, (1 + tap, 0)) + rows.exponents[row_tap, i]
+                    weight = exp2(color + spatial)
+                    mean += weight * load_run(stretched, (row, tap, 0, 0))
+                    total += weight
+            store_run(runs, (0, 0), mean / total)
+            for k in range(width):
+                result[i, np.uintp(left + k)] = min(runs[0, k], np.float32(1))

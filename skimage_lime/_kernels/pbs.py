@@ -21,10 +21,11 @@ from .._types import Float32
 from .differences import differences, differences_transposed
 from .gaussian import blur_band
 from .multigrid import Solver
+from .pbs_detail import EPS, pull_details
 from .relative_variation import inverse_variation
 
-# The paper's epsilon, its threshold tau for a flat input, and its growth eta.
-EPS, FLAT, GROWTH = 1e-3, 1e-5, 1.9
+# The paper's eta.
+GROWTH = 1.9
 # The paper starts at 1. Lower leaves the smoothing more time before the map sets.
 FIRST_PENALTY = 0.5
 # The map has set long before, and float32 would lose the data term.
@@ -37,9 +38,7 @@ DETAIL_PENALTY = 150.0
 MAX_DETAIL_PENALTY = 2e3
 # From the last map, more iterations of the inner solver change nothing visible.
 INNER_ITERATIONS = 2
-# Below a quarter, averaging with four neighbours cannot oscillate.
-LEVELLING_RATE = np.float32(0.2)
-LEVELLING_SWEEPS = 2
+LOG_WHITE = np.float32(np.log1p(EPS))
 
 
 class Problem(NamedTuple):
@@ -83,65 +82,37 @@ def iterate_pbs(problem: Problem, workers: int) -> Iterator[tuple[Float32, float
 
     def assemble(rows: slice) -> None:
         couplings = blur_band(variation, problem.taps, rows)  # Eq. 5
-        couplings *= min(problem.alpha, 1e20) / (np.abs(differences(light, rows)) + EPS)
-        mass = problem.mass
-        right_side[rows] = mass * problem.log_target[rows]
+        steps = differences(light, rows)
+        np.abs(steps, out=steps)
+        steps += EPS
+        couplings *= min(problem.alpha, 1e20)
+        couplings /= steps
+        right_side[rows] = problem.mass * problem.log_target[rows]
         if penalty:
             wanted = log_light[rows] + bound_multiplier[rows] / penalty
-            excess = wanted - np.clip(wanted, log_lowest[rows], np.log1p(EPS))
+            excess = wanted - np.minimum(
+                np.maximum(wanted, log_lowest[rows]), LOG_WHITE
+            )
             bound_multiplier[rows] = penalty * excess
             right_side[rows] += penalty * (wanted - 2 * excess)
-            mass += penalty
-        if problem.keep_detail and penalty:
+        if penalty and problem.keep_detail:
             stiffness = min(DETAIL_PENALTY * penalty, MAX_DETAIL_PENALTY)
-            wanted = (
-                differences(log_light, rows) + detail_multiplier[:, rows] / stiffness
-            )
-            excess = _detail_excess(problem, light, wanted, rows)
-            detail_multiplier[:, rows] = stiffness * excess
-            flows[:, rows] = stiffness * (wanted - 2 * excess)
+            pull_details(
+                brightest, light, log_light, problem.gamma, stiffness,
+                detail_multiplier, flows, rows,
+            )  # fmt: skip
             couplings += stiffness
-        system.couple(rows, mass, couplings)
+        system.couple(rows, problem.mass + penalty, couplings)
 
     while True:
         for_bands(vary, shape, workers)
         for_bands(assemble, shape, workers)
         system.set_up()
-        solving = system.iterate(right_side + differences_transposed(flows), log_light)
+        right_side += differences_transposed(flows)
+        solving = system.iterate(right_side, log_light)
         for _ in range(INNER_ITERATIONS if penalty else 2 * INNER_ITERATIONS):
             log_light, _ = next(solving)
         last, light = light, np.clip(np.exp(log_light) - np.float32(EPS), lowest, 1)
         # The first map has met no constraint yet, so all of it counts as a change.
         yield light, float(np.abs(light - last).mean() if penalty else light.mean())
         penalty = min(GROWTH * penalty, MAX_PENALTY) or FIRST_PENALTY
-
-
-def _detail_excess(
-    problem: Problem, light: Float32, steps: Float32, rows: slice
-) -> Float32:
-    """Return by how much these steps of the log map break the detail constraint.
-
-    Across an edge from `dark` to ``dark + rise``, the result rises at least as much
-    if the gains' ratio is at least ``(dark + rise / dark_gain) / (dark + rise)``.
-    As in the paper, the darker pixel's gain is taken from the last iteration.
-    """
-    signed = differences(problem.brightest, rows)
-    rise, falls = np.abs(signed), signed < 0
-    dark = problem.brightest[rows] + falls * signed + np.float32(1e-12)
-    dark_light = np.clip(light[rows] + falls * differences(light, rows), 0, 1 - EPS)
-    inverse_gain = np.exp(np.float32(problem.gamma) * to_log(dark_light))
-    limit = np.log((dark + rise) / (dark + rise * inverse_gain))
-    limit /= problem.gamma
-    sign = np.sign(signed)
-    return np.where(rise > FLAT, sign * np.maximum(sign * steps - limit, 0), steps)
-
-
-def level_flats(light: Float32, brightest: Float32) -> Float32:
-    """Even out a map between neighbours that are equal in the image.
-
-    A small copy has averaged these flats away, so its solve cannot see them.
-    """
-    flat = LEVELLING_RATE * (np.abs(differences(brightest)) <= FLAT)
-    for _ in range(LEVELLING_SWEEPS):
-        light = light - differences_transposed(flat * differences(light))
-    return light

@@ -1,6 +1,6 @@
 """Explicit vectors for kernels whose loops are too short to vectorise by themselves.
 
-A vector is a value in a compiled kernel: a *run* of 32 neighbours along an
+A vector is a value in a compiled kernel: 8 *lanes* or a *run* of 32 along an
 array's last axis, or a *block* of 8 x 8 along its last two. Arithmetic, bit
 operations and comparisons act lane by lane, and a scalar on the right stands
 for itself in every lane. These are generic LLVM vectors, which the compiler
@@ -36,13 +36,17 @@ BLOCK = 8
 _INT32 = ir.IntType(32)
 _FAST_MATH = ("contract", "nnan", "nsz")
 _CACHE_LINE = 64
+# The closest cubic to 2 ** x from -0.5 to 0.5, highest power first.
+_EXP2_POLYNOMIAL = (0.05517, 0.24261, 0.69326, 0.99993)
 
 
-def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
+def aligned_empty(
+    shape: tuple[int, ...], dtype: DTypeLike, allocate: Callable[..., Array] = np.empty
+) -> Array:
     """Allocate an array in which no register's worth straddles two cache lines."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    memory = np.empty(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
+    memory = allocate(size + _CACHE_LINE, np.uint8)
+    start = -memory.__array_interface__["data"][0] % _CACHE_LINE
     return memory[start : start + size].view(dtype).reshape(shape)
 
 
@@ -150,8 +154,93 @@ def _define_access(rows: int, cols: int) -> tuple[Callable[..., Any], ...]:
     return _operation(load), _operation(store)
 
 
+load_lanes, store_lanes = _define_access(1, BLOCK)
 load_run, store_run = _define_access(1, RUN)
 load_block, store_block = _define_access(BLOCK, BLOCK)
+
+
+def _scattered_rows(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Point at 8 values in each of 8 rows, given (array, rows, col) first."""
+    array_type, rows_type, col_type = signature.args[:3]
+    one_row = types.void(array_type, types.Tuple([rows_type.dtype, col_type]))
+    lanes = context.get_value_type(_Vector(array_type.dtype, BLOCK))
+    pointers = []
+    for row in cgutils.unpack_tuple(builder, values[1]):
+        index = context.make_tuple(builder, one_row.args[1], [row, values[2]])
+        (start,) = _row_pointers(
+            context, builder, one_row, [values[0], index], 1, BLOCK
+        )
+        pointers.append(builder.bitcast(start, lanes.as_pointer()))
+    return lanes, pointers
+
+
+def _transpose(builder: Any, rows: list[Any]) -> list[Any]:
+    """Swap single numbers, then pairs, then halves: each a cheap instruction."""
+    for apart, picks, shift in (
+        (2, [0, 8, 1, 9, 4, 12, 5, 13], 2),
+        (1, [0, 8, 1, 9, 4, 12, 5, 13], 2),
+        (4, [0, 1, 2, 3, 8, 9, 10, 11], 4),
+    ):
+        rows = [
+            _shuffle(
+                builder, rows[k & ~apart], rows[k | apart],
+                [pick + shift * bool(k & apart) for pick in picks],
+            )
+            for k in range(BLOCK)
+        ]  # fmt: skip
+    return rows
+
+
+@_operation
+def load_transposed(_: Any, array: Any, rows: Any, col: Any) -> Any:
+    """Return the block ``array[rows, col : col + 8].T``, for a tuple of 8 rows."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes, pointers = _scattered_rows(context, builder, signature, values)
+        parts = [builder.load(start, align=4, typ=lanes) for start in pointers]
+        return _join(builder, _transpose(builder, parts))
+
+    return _Vector(array.dtype, BLOCK * BLOCK)(array, rows, col), emit
+
+
+@_operation
+def store_transposed(_: Any, array: Any, rows: Any, col: Any, block: Any) -> Any:
+    """Undo `load_transposed`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        _, pointers = _scattered_rows(context, builder, signature, values)
+        parts = _transpose(builder, _split(builder, values[3], BLOCK))
+        for part, start in zip(parts, pointers, strict=True):
+            builder.store(part, start, align=4)
+
+    return types.void(array, rows, col, block), emit
+
+
+@_operation
+def exp2(_: Any, vector: Any) -> Any:
+    """Return ``2 ** vector`` to 1e-4, for powers that float32 can hold."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        floats = values[0].type
+        integers = ir.VectorType(_INT32, vector.lanes)
+
+        def every(kind: Any, number: float) -> Any:
+            return ir.Constant(kind, [kind.element(number)] * vector.lanes)
+
+        # Adding this leaves the nearest whole number in the lowest bits.
+        rounder = every(floats, 1.5 * 2**23)
+        shifted = builder.fadd(values[0], rounder)
+        part = builder.fsub(values[0], builder.fsub(shifted, rounder))
+        power = every(floats, _EXP2_POLYNOMIAL[0])
+        for coefficient in _EXP2_POLYNOMIAL[1:]:
+            power = builder.fmul(power, part, flags=_FAST_MATH)
+            power = builder.fadd(power, every(floats, coefficient), flags=_FAST_MATH)
+        whole = builder.shl(builder.bitcast(shifted, integers), every(integers, 23))
+        return builder.bitcast(
+            builder.add(builder.bitcast(power, integers), whole), floats
+        )
+
+    return vector(vector), emit
 
 
 @_operation
@@ -244,6 +333,7 @@ def _define_operator(function: Any, name: str, *, compares: bool = False) -> Non
 
 
 _define_operator(operator.add, "fadd")
+_define_operator(operator.iadd, "fadd")
 _define_operator(operator.sub, "fsub")
 _define_operator(operator.mul, "fmul")
 _define_operator(operator.truediv, "fdiv")

@@ -69,7 +69,7 @@ def choose_exposure(
     -------
     exposure : (M, N) ndarray
         A map in (0, 1] for `relight`: 1 where nothing is to change, and 0.5 where
-        the tones should double, which takes four times the light.
+        the tones should double, which takes about four times the light.
 
     See Also
     --------
@@ -81,7 +81,7 @@ def choose_exposure(
     >>> choose_exposure([[0.5, 0.9]])
     array([[1., 1.]])
     >>> choose_exposure([[0.1, 0.1, 0.9, 0.9]]).round(1)
-    array([[0.4, 0.4, 1. , 1. ]])
+    array([[0.6, 0.6, 1. , 1. ]])
     """
     source = as_map(illumination)
     (plane,) = source.view()

@@ -8,11 +8,12 @@ import numpy as np
 from .._conventions.images import Image
 from .._kernels import pbs
 from .._kernels.gaussian import gaussian_taps
+from .._kernels.pbs_detail import LEVELLING_SWEEPS, level_flats
 from .._threads import for_bands
 from .._types import Float32
 
 # How many pixels around each one `Constraints.restore` looks at.
-REACH = pbs.LEVELLING_SWEEPS
+REACH = LEVELLING_SWEEPS
 
 
 class Constraints(NamedTuple):
@@ -48,7 +49,7 @@ class Constraints(NamedTuple):
             around = slice(top, rows.stop + REACH)
             band, brightest = light[around], guide.read_brightest(around)
             if self.keep_detail:
-                band = pbs.level_flats(band, brightest)
+                band = level_flats(band, brightest)
             if self.keep_color:
                 band = np.maximum(band, pbs.color_bound(brightest, self.gamma))
             np.clip(band[rows.start - top : rows.stop - top], 0, 1, out=mended[rows])

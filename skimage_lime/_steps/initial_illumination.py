@@ -87,9 +87,10 @@ def initial_illumination(
     sigma_color = check_number("sigma_color", sigma_color, low=1e-6)
     source = as_image(image, channel_axis, data_range)
     brightest = np.empty(source.shape, map_dtype(source, dtype))
+    precision = np.float32 if brightest.itemsize <= 4 else np.float64
 
     def read(rows: slice) -> None:
-        brightest[rows] = source.read_brightest(rows, np.result_type(brightest, "f4"))
+        brightest[rows] = source.read_brightest(rows, precision)
 
     workers = check_workers(workers)
     for_bands(read, source.shape, workers)

@@ -37,7 +37,7 @@ def relight(
         A grey or RGB image, with or without alpha, encoded for display as in sRGB.
     illumination : (M, N) array_like or float
         A map in [0, 1], usually from `choose_exposure`. 1 changes nothing, and 0.5
-        adds two stops.
+        adds about two stops.
     channel_axis : int or None, optional
         The axis of a 3-D image that holds its channels.
     data_range : float, optional

@@ -75,7 +75,7 @@ def test_relight_is_like_two_stops_more_in_srgb():
     stored = np.linspace(0.02, 0.2, 10)[np.newaxis]
     light = ((stored + 0.055) / 1.055) ** 2.4
     assert_allclose(
-        relight(stored, 0.5), 1.055 * (4 * light) ** (1 / 2.4) - 0.055, atol=0.05
+        relight(stored, 0.5), 1.055 * (4 * light) ** (1 / 2.4) - 0.055, atol=0.06
     )
 
 

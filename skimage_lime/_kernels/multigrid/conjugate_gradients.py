@@ -13,12 +13,11 @@ from ..._threads import run_kernel
 from ..._types import Float32, Float64
 from ..jit import helper, kernel, summing_kernel
 from .cycle import run_cycle
-from .levels import Level, allocate_levels, set_up
-from .lines import ZERO
+from .levels import ZERO, Level, allocate_levels, real_shape, set_up
 
 # Relative to a mass of 1. This smooths over 100 000 pixels; a stronger coupling
 # would only amplify the rounding errors of float32.
-MAX_COUPLING = 1e10
+MAX_COUPLING = np.float32(1e10)
 # Updates are measured against the map plus this, as the gain is.
 DARK = np.float32(1e-3)
 
@@ -31,22 +30,16 @@ class Solver:
     """
 
     def __init__(self, shape: tuple[int, int], workers: int) -> None:
-        self._levels, (self._direction, self._product) = allocate_levels(shape, 2)
-        self._workers = workers
+        self._levels, self._spare = allocate_levels(shape, 2)
+        self._shape, self._workers = shape, workers
 
-    def couple(self, rows: slice, mass: Float32 | float, couplings: Float32) -> None:
-        """Set the mass of some rows, and their (2, m, N) couplings down and right."""
-        finest = self._levels[0]
-        finest.mass[rows] = mass
-        np.clip(couplings[0], 0, MAX_COUPLING, out=finest.to_below[rows])
-        np.clip(couplings[1], 0, MAX_COUPLING, out=finest.to_right[rows])
-        finest.to_right[rows, -1] = 0
-        if rows.stop >= len(finest.mass):
-            finest.to_below[-1] = 0
+    def couple(self, rows: slice, mass: float, couplings: Float32) -> None:
+        """Set some rows' (2, m, N) couplings down and right. All share one mass."""
+        _couple(self._levels[0], np.float32(mass), couplings, rows.start)
 
     def set_up(self) -> None:
         """Prepare the preconditioner for the current mass and couplings."""
-        set_up(self._levels, self._direction, self._workers)
+        set_up(self._levels, self._spare, self._workers)
 
     def iterate(
         self, right_side: Float32, start: Float32 | None = None
@@ -56,8 +49,8 @@ class Solver:
         The change is relative: ``max(|update| / (|solution| + 1e-3))``.
         """
         finest, workers = self._levels[0], self._workers
-        shape = right_side.shape
-        direction, product = self._direction, self._product
+        shape, inside = real_shape(finest), np.s_[: self._shape[0], : self._shape[1]]
+        direction, product = self._spare
         sums, changes = np.empty((shape[0], 3)), np.empty(shape[0], np.float32)
         solution = np.zeros(shape, np.float32)
 
@@ -68,9 +61,10 @@ class Solver:
                 np.float32(keep), np.float32(step),
             )  # fmt: skip
 
-        finest.right_side[...] = right_side
+        finest.right_side[inside] = right_side
         if start is not None:
-            finest.values[...] = start
+            finest.values[...] = 0
+            finest.values[inside] = start
             advance(0, 1)
         energy = np.inf  # Of the last direction, of which there is none yet.
         while True:
@@ -81,10 +75,24 @@ class Solver:
             energy = own_energy + keep * overlap
             if energy > 0 and descent > 0:
                 advance(keep, descent / energy)
-                yield solution, float(changes.max())
+                yield solution[inside], float(changes.max())
             else:  # The residual is zero, or has fallen below what float32 holds.
                 energy = np.inf
-                yield solution, 0.0
+                yield solution[inside], 0.0
+
+
+@kernel
+def _couple(level: Level, mass: np.float32, couplings: Float32, first: int) -> None:
+    _, num_rows, num_cols = couplings.shape
+    for row in range(num_rows):
+        i = first + row
+        limit = MAX_COUPLING if i + 2 < len(level.mass) else ZERO
+        for j in range(level.mass.shape[1]):
+            level.mass[i, j] = mass
+        for j in range(num_cols):
+            level.to_below[i, j] = min(couplings[0, row, j], limit)
+        for j in range(num_cols - 1):
+            level.to_right[i, j] = min(couplings[1, row, j], MAX_COUPLING)
 
 
 @summing_kernel
@@ -92,16 +100,14 @@ def _inner_products(
     level: Level, product: Float32, sums: Float64, first: int, end: int
 ) -> None:
     """Multiply the cycle's answer z by the residual, by ``A z`` and by ``A p``."""
-    num_rows, num_cols = product.shape
+    num_cols, mass = product.shape[1], level.mass[0, 0]
     for i in range(first, end):
-        z, below = level.values[i], level.values[min(i + 1, num_rows - 1)]
+        z, below = level.values[i], level.values[i + 1]
         descent = energy = overlap = ZERO
         for j in range(num_cols):
             down = z[j] - below[j]
             descent += z[j] * level.right_side[i, j]
-            energy += (
-                level.mass[i, j] * z[j] * z[j] + level.to_below[i, j] * down * down
-            )
+            energy += mass * z[j] * z[j] + level.to_below[i, j] * down * down
             overlap += z[j] * product[i, j]
         for j in range(num_cols - 1):
             right = z[j] - z[j + 1]
@@ -122,22 +128,21 @@ def _advance(
     end: int,
 ) -> None:
     """Set ``p = z + keep * p``, and move the solution by ``step * p``."""
-    num_rows, num_cols = products.shape
+    num_cols, mass = products.shape[1], level.mass[0, 0]
     for i in range(first, end):
         z, product = level.values[i], products[i]
-        above = level.values[max(i - 1, 0)]
-        below = level.values[min(i + 1, num_rows - 1)]
+        above = level.values[i - 1]
+        below = level.values[i + 1]
         up, down, along = level.to_below[i - 1], level.to_below[i], level.to_right[i]
-        mass, residual = level.mass[i], level.right_side[i]
+        residual = level.right_side[i]
         for j in range(num_cols):
             vertical = up[j] * (z[j] - above[j]) + down[j] * (z[j] - below[j])
-            product[j] = keep * product[j] + mass[j] * z[j] + vertical
+            product[j] = keep * product[j] + mass * z[j] + vertical
         for j in range(num_cols - 2):
             left, right = z[j + 1] - z[j], z[j + 1] - z[j + 2]
             product[j + 1] += along[j] * left + along[j + 1] * right
-        if num_cols > 1:
-            product[0] += along[0] * (z[0] - z[1])
-            product[-1] += along[-2] * (z[-1] - z[-2])
+        product[0] += along[0] * (z[0] - z[1])
+        product[-1] += along[-2] * (z[-1] - z[-2])
         for j in range(num_cols):
             residual[j] -= step * product[j]
         changes[i] = _move(z, directions[i], solutions[i], keep, step)
