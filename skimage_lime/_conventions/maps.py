@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._types import Array
-from .images import Image, as_array, as_image
+from .images import as_array, as_image
+from .planes import Image
 
 
 def as_map(illumination: ArrayLike, name: str = "illumination") -> Image:

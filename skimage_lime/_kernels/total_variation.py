@@ -18,9 +18,9 @@ from .total_variation_1d import denoise_along
 # The fewest iterations on photographs; anything below 2 converges.
 OVER_RELAXATION = 1.8
 # The best penalty grows with the size of the level regions. So it starts low, and
-# rises while the two solutions differ by more than an iteration moves them. With
-# a ceiling it changes only so often, which keeps ADMM's proof of convergence.
-FIRST_PENALTY, GROWTH, MAX_PENALTY = 2.0, 1.2, 1e4
+# rises while the two solutions differ by more than an iteration moves them. Past the
+# ceiling the lower bound would stall, as it does on large areas of black.
+FIRST_PENALTY, GROWTH, MAX_PENALTY = 2.0, 1.2, 60.0
 # An objective below this share of the map's variance is rounding error.
 NEGLIGIBLE = 1e-12
 

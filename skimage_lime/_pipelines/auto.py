@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import Image
+from .._conventions.planes import Image
 from .._steps.choose_exposure import Metering, check_strength, expose, meter
 from .._steps.denoise_shadows import DarkNoise, measure_dark_noise, remove_dark_noise
 from .._steps.initial_illumination import initial_illumination

@@ -14,9 +14,11 @@ import dask.array as da
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._conventions.images import Image, as_array, check_values, describe
+from .._conventions.blockwise import stand_in
+from .._conventions.images import check_values, describe
 from .._conventions.maps import map_dtype
 from .._conventions.parameters import check_workers
+from .._conventions.planes import Image
 from .._steps import deblock
 from .._steps.denoise_planes import CHUNK_ALIGNMENT, CHUNK_OVERLAP
 from .._steps.survey import Survey, combine_surveys, survey_tile
@@ -91,12 +93,7 @@ def _describe_lazy(
             "depends on the whole image, so tiles solved apart would show seams; with "
             "`max_size`, one small copy is solved for them all."
         )
-    if np.isnan(array.shape).any():
-        raise ValueError(
-            "The Dask array's shape is not known. Call its compute_chunk_sizes() first."
-        )
-    stand_in = np.broadcast_to(np.zeros((), array.dtype), array.shape)
-    whole = describe(as_array(stand_in, "image"), channel_axis, data_range)
+    whole = describe(stand_in(array), channel_axis, data_range)
     method.small_shape(whole.shape)
     return whole
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import Image
 from .._conventions.parameters import (
     check_choice,
     check_flag,
@@ -13,6 +12,7 @@ from .._conventions.parameters import (
     check_number,
     check_sigma,
 )
+from .._conventions.planes import Image
 from .._steps.apply_illumination import apply_illumination
 from .._steps.initial_illumination import initial_illumination
 from .._steps.noise_profile import NoiseProfile

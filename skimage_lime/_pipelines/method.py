@@ -11,8 +11,8 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._conventions.images import Image
 from .._conventions.iteration import check_solve_size
+from .._conventions.planes import Image
 from .._steps.downsample_image import fit_shape
 from .._steps.upsample_illumination import enlarge
 from .._types import Array, Float32

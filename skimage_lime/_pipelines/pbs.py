@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import Image
 from .._conventions.iteration import Callback, Stopping
 from .._conventions.parameters import (
     check_flag,
@@ -13,6 +12,7 @@ from .._conventions.parameters import (
     check_number,
     check_sigma,
 )
+from .._conventions.planes import Image
 from .._steps.apply_illumination import apply_illumination
 from .._steps.constrain_illumination import REACH, Constraints
 from .._steps.denoise_planes import denoise_planes

@@ -7,8 +7,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import Image, is_lazy
+from .._conventions.images import is_lazy
 from .._conventions.parameters import check_choice, check_number, check_workers
+from .._conventions.planes import Image
 from .._steps.steady import Steadier
 from .._types import Array
 from .auto import Auto

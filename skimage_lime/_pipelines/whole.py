@@ -4,9 +4,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import Image, as_array, check_values, describe, is_lazy
+from .._conventions.images import as_array, check_values, describe, is_lazy
 from .._conventions.maps import lay_out_maps, map_dtype
 from .._conventions.parameters import check_workers
+from .._conventions.planes import Image
 from .._steps.downsample_image import shrink
 from .._types import Array
 from .method import Method

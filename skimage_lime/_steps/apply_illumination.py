@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import as_image
+from .._conventions.blockwise import map_pixels
+from .._conventions.images import as_image, is_lazy
 from .._conventions.maps import as_map_for
 from .._conventions.parameters import check_eps, check_number, check_workers
 from .._types import Array, Float32
@@ -31,7 +32,7 @@ def apply_illumination(
     Parameters
     ----------
     image : (M, N[, C]) array_like
-        A grey or RGB image, with or without alpha.
+        A grey or RGB image, with or without alpha. A Dask array stays lazy.
     illumination : array_like
         A map in [0, 1] of shape (M, N), one map for each channel along
         `channel_axis`, or one number.
@@ -70,6 +71,12 @@ def apply_illumination(
     >>> apply_illumination([[0.1, 0.4]], [[0.25, 0.5]], gamma=1).round(2)
     array([[0.4, 0.8]])
     """
+    if is_lazy(image) or is_lazy(illumination):
+        return map_pixels(
+            apply_illumination, image, illumination, gamma=gamma, eps=eps,
+            channel_axis=channel_axis, data_range=data_range, dtype=dtype,
+            workers=workers,
+        )  # fmt: skip
     gamma, eps = check_number("gamma", gamma), check_eps(eps)
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination)

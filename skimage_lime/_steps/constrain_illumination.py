@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._conventions.images import Image
+from .._conventions.planes import Image
 from .._kernels import pbs
 from .._kernels.gaussian import gaussian_taps
 from .._kernels.pbs_detail import LEVELLING_SWEEPS, level_flats

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import Image, as_image
+from .._conventions.images import as_image
 from .._conventions.parameters import check_count, check_workers
+from .._conventions.planes import Image
 from .._kernels.shrink import Part, add_parts, shares, shrink_part
 from .._threads import BAND_PIXELS, for_each, split_rows
 from .._types import Array, Float32

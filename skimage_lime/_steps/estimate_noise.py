@@ -2,7 +2,8 @@
 
 from numpy.typing import ArrayLike
 
-from .._conventions.images import Image, as_array, check_values, describe
+from .._conventions.images import as_array, check_values, describe
+from .._conventions.planes import Image
 from .measure_noise import measure_patches, read_patches
 
 # Added noise reaches far outside [0, 1], and clipping it would bias the result.

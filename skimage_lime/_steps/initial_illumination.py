@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 from scipy import ndimage
 
-from .._conventions.images import as_image
+from .._conventions.blockwise import map_pixels
+from .._conventions.images import as_image, is_lazy
 from .._conventions.maps import map_dtype
 from .._conventions.parameters import (
     check_choice,
@@ -40,7 +41,8 @@ def initial_illumination(
     Parameters
     ----------
     image : (M, N[, C]) array_like
-        A grey or RGB image, with or without alpha.
+        A grey or RGB image, with or without alpha. With ``"max_rgb"``, a Dask array
+        stays lazy.
     method : {"max_rgb", "local_max", "local_mean", "bilateral"}, optional
         ``"max_rgb"`` takes each pixel alone, and is what LIME refines. The others
         then take the maximum or the mean over a square (Eq. 7), or a bilateral
@@ -85,6 +87,12 @@ def initial_illumination(
     if size % 2 == 0:
         raise ValueError(f"`size` must be odd, to have a centre. Try {size + 1}.")
     sigma_color = check_number("sigma_color", sigma_color, low=1e-6)
+    if is_lazy(image) and method == "max_rgb":
+        return map_pixels(
+            initial_illumination, image,
+            channel_axis=channel_axis, data_range=data_range, dtype=dtype,
+            workers=workers,
+        )  # fmt: skip
     source = as_image(image, channel_axis, data_range)
     brightest = np.empty(source.shape, map_dtype(source, dtype))
     precision = np.float32 if brightest.itemsize <= 4 else np.float64

@@ -9,7 +9,7 @@ would favour the blocks where the noise happens to be weak.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._conventions.images import Image
+from .._conventions.planes import Image
 from .._types import Array, Float32
 from .color_axes import GREY, OPPONENT, mix
 from .noise_profile import BLOCK, NoiseProfile

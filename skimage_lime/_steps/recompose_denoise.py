@@ -5,9 +5,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import Image, as_image
+from .._conventions.images import as_image
 from .._conventions.maps import as_map_for
 from .._conventions.parameters import check_flag, check_number, check_workers
+from .._conventions.planes import Image
 from .._threads import for_bands
 from .._types import Array, Float32
 from .color_axes import GREY, YUV, mix

@@ -39,7 +39,7 @@ def refine_illumination(
     max_num_iter: int | None = None,
     callback: Callback | None = None,
     mu: float = 0.5,
-    rho: float = 1.3,
+    rho: float = 1.35,
     channel_axis: int | None = -1,
     data_range: float | None = None,
     dtype: DTypeLike | None = None,
@@ -103,7 +103,8 @@ def refine_illumination(
     ``"alm"`` is there to reproduce the paper. Its error is
     ``|differences(t) - G| / |illumination|``, with a default `tol` of 1e-5 and at
     most 60 iterations. A growing penalty meets that rule short of the optimum:
-    with the defaults, the objective on photographs ends ALMGAP above it.
+    with the defaults, the objective on photographs ends under 1 % above it for
+    strategy I, and on average 15 to 20 % above it for strategies II and III.
 
     References
     ----------

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import as_image
+from .._conventions.blockwise import map_pixels
+from .._conventions.images import as_image, is_lazy
 from .._conventions.maps import as_map_for
 from .._conventions.parameters import check_workers
 from .._types import Array
@@ -35,6 +36,7 @@ def relight(
     ----------
     image : (M, N[, C]) array_like
         A grey or RGB image, with or without alpha, encoded for display as in sRGB.
+        A Dask array stays lazy.
     illumination : (M, N) array_like or float
         A map in [0, 1], usually from `choose_exposure`. 1 changes nothing, and 0.5
         adds about two stops.
@@ -64,6 +66,12 @@ def relight(
     >>> relight([[0.0, 0.2, 0.6, 1.0]], 0.5).round(2)
     array([[0.  , 0.45, 0.9 , 1.  ]])
     """
+    if is_lazy(image) or is_lazy(illumination):
+        return map_pixels(
+            relight, image, illumination,
+            channel_axis=channel_axis, data_range=data_range, dtype=dtype,
+            workers=workers,
+        )  # fmt: skip
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination, per_channel=False)
 

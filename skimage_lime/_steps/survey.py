@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from .._conventions.images import Image
+from .._conventions.planes import Image
 from .._kernels.shrink import Part, add_parts
 from .downsample_image import shrink_parts
 from .measure_noise import PATCH, patch_corners

@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._conventions.images import Image, as_image
+from .._conventions.images import as_image
 from .._conventions.maps import as_map, map_dtype
 from .._conventions.parameters import check_number, check_workers
+from .._conventions.planes import Image
 from .._kernels.joint_bilateral import upsample_part, window
 from .._threads import for_bands
 from .._types import Array, Float32

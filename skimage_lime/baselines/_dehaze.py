@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 from scipy import ndimage
 
-from .._conventions.images import Image, as_image
+from .._conventions.images import as_image
 from .._conventions.maps import as_map_for
 from .._conventions.parameters import check_eps, check_number, check_workers
+from .._conventions.planes import Image
 from .._types import Array
 
 # The dark channel prior seeks the atmospheric light in the haziest 0.1 % of the

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._conventions.images import Image
+from .._conventions.planes import Image
 from .._threads import split_rows
 from .._types import Array
 

@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import kendalltau
 
-from .._conventions.images import Image, as_image
+from .._conventions.images import as_image
 from .._conventions.parameters import check_count
+from .._conventions.planes import Image
 from .._types import Array
 
 

@@ -23,6 +23,8 @@ FUNCTIONS = [
     partial(sl.lime_illumination, max_size=50),
     partial(sl.pbs_illumination, max_size=50, per_channel=True),
     sl.auto_illumination,
+    sl.initial_illumination,
+    partial(sl.relight, illumination=0.3),
 ]
 
 
@@ -94,6 +96,28 @@ def test_reads_and_writes_zarr(dusk, tmp_path):
     da.from_array(dusk, (30, 30, 3)).to_zarr(tmp_path / "dark")
     PBS(da.from_zarr(tmp_path / "dark"), dtype=np.uint8).to_zarr(tmp_path / "bright")
     assert_allclose(da.from_zarr(tmp_path / "bright"), 255 * PBS(dusk), atol=0.51)
+
+
+@pytest.mark.parametrize("per_channel", [False, True])
+def test_a_lazy_map_can_be_applied(dusk, per_channel):
+    image = np.dstack([dusk, dusk[..., 0]])
+    chunked = da.from_array(image, (30, 45, 2))
+    light = sl.pbs_illumination(chunked, max_size=50, per_channel=per_channel)
+    expected = PBS(image, per_channel=per_channel)
+    for pair in (
+        (chunked, light.rechunk(25)),
+        (image, light),
+        (chunked, light.compute()),
+    ):
+        lazy = sl.apply_illumination(*pair, gamma=0.6)
+        assert_allclose(lazy.compute(), expected, atol=0.1 / 255)
+    with pytest.raises(ValueError, match="shape"):
+        sl.apply_illumination(chunked, light[1:])
+
+
+def test_steps_that_need_the_whole_say_so(dusk):
+    with pytest.raises(ValueError, match="compute"):
+        sl.refine_illumination(da.from_array(dusk))
 
 
 def test_without_max_size_the_error_says_why(dusk):

@@ -57,6 +57,16 @@ def test_exact_needs_no_tuning_on_a_photograph(data_dir, sigma):
     )
 
 
+def test_exact_converges_on_large_areas_of_black(data_dir):
+    plane = initial_illumination(read(data_dir / "mef" / "Candle.png"))
+    states = []
+    refine_illumination(
+        plane, rtv_weights(plane, sigma=0), solver="exact",
+        callback=lambda state: states.append(state.error),
+    )  # fmt: skip
+    assert len(states) < 250
+
+
 def test_exact_converges_on_a_map_that_barely_varies():
     ripple = np.random.default_rng(0).random((20, 30))
     refined = refine_illumination(0.9 + 1e-7 * ripple, 1e-7, solver="exact")

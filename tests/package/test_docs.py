@@ -1,0 +1,32 @@
+"""The Python in the README and the manual runs, page by page."""
+
+import re
+import textwrap
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+BLOCKS = {
+    ".md": re.compile(r"```python\n(.*?)```", re.DOTALL),
+    ".rst": re.compile(r"code-block:: python\n((?:\n| {3}.*\n)+)"),
+}
+
+
+def code_of(page):
+    blocks = BLOCKS[page.suffix].findall(page.read_text(encoding="utf-8"))
+    return "\n".join(map(textwrap.dedent, blocks))
+
+
+PAGES = [ROOT / "README.md", *ROOT.glob("doc/*.rst"), *ROOT.glob("doc/guide/*.rst")]
+PAGES = sorted(filter(code_of, PAGES))
+
+
+def test_the_pages_are_found():
+    assert {"README.md", "index.rst", "images.rst"} <= {page.name for page in PAGES}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_code_runs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(compile(code_of(page), str(page), "exec"), {})
