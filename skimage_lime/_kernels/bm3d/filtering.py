@@ -8,6 +8,7 @@ as the first stage's result shows it (Wiener filtering).
 """
 
 import numpy as np
+from numba import int64
 
 from ..._types import Float32, Int32
 from ..jit import helper, kernel
@@ -135,7 +136,7 @@ def _analyze(
         half_done = multiply_blocks(plane, corner, load_block(forward, (1, 0, 0)))
         block = multiply_blocks(forward, (0, 0, 0), half_done)
         store_block(spectrum, (member, 0, 0), block)
-    gap = 1
+    gap = int64(1)  # A plain constant would compile the helper once more.
     while gap < size:
         _butterflies(spectrum, size, gap)
         gap *= 2

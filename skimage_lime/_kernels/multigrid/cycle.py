@@ -30,14 +30,18 @@ def run_cycle(levels: list[Level], workers: int) -> None:
         return
     residual, correction = coarser[0].right_side, coarser[0].values
     shape = real_shape(level)
-    height = split_for_kernel(shape, workers, GROUP)[0].stop
+    bands = split_for_kernel(shape, workers, GROUP)
 
     run_kernel(_descend, shape, workers, level, residual, multiple=GROUP)
-    _descend_seams(level, residual, height)
+    for band in bands:
+        last = (band.stop - 1) // GROUP * GROUP
+        _relax(level, residual, AS_THEY_ARE, last + 1, band.start)
+        for top in {band.start, last}:
+            _restrict(level, residual, top)
     run_cycle(coarser, workers)
     run_kernel(_ascend, shape, workers, level, correction, multiple=GROUP)
-    for top in range(0, shape[0], height):
-        _relax(level, correction, AS_THEY_ARE, top, top)
+    for band in bands:
+        _relax(level, correction, AS_THEY_ARE, band.start, band.start)
 
 
 @kernel
@@ -90,17 +94,6 @@ def _descend(level: Level, residual: Float32, first: int, end: int) -> None:
             _relax(level, residual, int64(AS_THEY_ARE), behind + 1, first)
         if behind > first:
             _restrict(level, residual, behind)
-
-
-@kernel
-def _descend_seams(level: Level, residual: Float32, height: int) -> None:
-    """Finish the first and the last group of each band."""
-    num_rows = len(level.values) - 1
-    for first in range(0, num_rows, height):
-        last = (min(first + height, num_rows) - 1) // GROUP * GROUP
-        _relax(level, residual, int64(AS_THEY_ARE), last + 1, first)
-        _restrict(level, residual, first)
-        _restrict(level, residual, last)
 
 
 @kernel

@@ -8,7 +8,7 @@ are transposed into the lanes of a vector, and solved side by side. A *group* is
 import numpy as np
 
 from ..._types import Float32
-from ..jit import helper, kernel
+from ..jit import helper
 from ..simd import (
     BLOCK,
     load_block,
@@ -37,7 +37,7 @@ def _eight_rows(first: int, ghost: int) -> Rows:
     )  # fmt: skip
 
 
-@kernel
+@helper
 def factor_rows(
     leaks: Float32, to_right: Float32, factors: Float32, first: int, scratch: Float32
 ) -> None:
@@ -65,7 +65,7 @@ def factor_rows(
             passed = leak * right * inverse
 
 
-@kernel
+@helper
 def solve_rows(factors: Float32, values: Float32, first: int, scratch: Float32) -> None:
     """Replace the right-hand sides of eight rows by their solutions."""
     rows, own = _eight_rows(first, len(values) - 1), factors[first // GROUP, first % 2]
