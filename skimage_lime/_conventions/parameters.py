@@ -65,6 +65,11 @@ def check_eps(eps: object) -> float:
     return check_number("eps", eps, low=1e-18, high=1e18)
 
 
+def check_gamma(gamma: object, *, low: float = 0.0) -> float:
+    """Return a power of the illumination that float32 can work with."""
+    return check_number("gamma", gamma, low=low, high=1000)
+
+
 def check_sigma(sigma: object) -> float:
     """Return the width of a Gaussian, whose cost grows with it."""
     return check_number("sigma", sigma, high=1000)

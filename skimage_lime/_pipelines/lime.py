@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._conventions.parameters import (
     check_choice,
     check_flag,
+    check_gamma,
     check_max_size,
     check_number,
     check_sigma,
@@ -165,7 +166,7 @@ class Lime(Method[NoiseProfile]):
     def __post_init__(self) -> None:
         self.alpha = check_number("alpha", self.alpha)
         self.sigma = check_sigma(self.sigma)
-        self.gamma = check_number("gamma", self.gamma)
+        self.gamma = check_gamma(self.gamma)
         check_choice("solver", self.solver, LIMITS)
         self.denoise = check_flag("denoise", self.denoise)
         self.max_size = check_max_size(self.max_size)

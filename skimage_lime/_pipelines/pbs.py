@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._conventions.iteration import Callback, Stopping
 from .._conventions.parameters import (
     check_flag,
+    check_gamma,
     check_max_size,
     check_number,
     check_sigma,
@@ -209,7 +210,7 @@ class Pbs(Method[NoiseProfile]):
     reach = REACH
 
     def __post_init__(self) -> None:
-        self.gamma = check_number("gamma", self.gamma, low=1e-3, high=1e3)
+        self.gamma = check_gamma(self.gamma, low=1e-3)
         self.denoise = check_flag("denoise", self.denoise)
         self.max_size = check_max_size(self.max_size)
         self.per_channel = check_flag("per_channel", self.per_channel)

@@ -6,7 +6,11 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._conventions.blockwise import map_pixels
 from .._conventions.images import as_image, is_lazy
 from .._conventions.maps import as_map_for
-from .._conventions.parameters import check_eps, check_number, check_workers
+from .._conventions.parameters import (
+    check_eps,
+    check_gamma,
+    check_workers,
+)
 from .._types import Array, Float32
 
 # Gains stop at e to this power, which float32 can hold, so that black stays black.
@@ -77,7 +81,7 @@ def apply_illumination(
             channel_axis=channel_axis, data_range=data_range, dtype=dtype,
             workers=workers,
         )  # fmt: skip
-    gamma, eps = check_number("gamma", gamma), check_eps(eps)
+    gamma, eps = check_gamma(gamma), check_eps(eps)
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination)
 
@@ -92,6 +96,6 @@ def gain(light: Float32, gamma: float, eps: float = 1e-3) -> Float32:
     """Turn `light` into ``min(light + eps, 1) ** -gamma``, in place."""
     light += eps
     np.log(light, out=light)  # With exp, several times faster than a power.
-    light *= -min(gamma, 1e30)
+    light *= -gamma
     np.clip(light, 0, MAX_LOG_GAIN, out=light)
     return np.exp(light, out=light)

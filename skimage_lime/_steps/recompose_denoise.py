@@ -7,7 +7,11 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._conventions.images import as_image
 from .._conventions.maps import as_map_for
-from .._conventions.parameters import check_flag, check_number, check_workers
+from .._conventions.parameters import (
+    check_flag,
+    check_gamma,
+    check_workers,
+)
 from .._conventions.planes import Image
 from .._threads import for_bands
 from .._types import Array, Float32
@@ -127,7 +131,7 @@ def recompose_denoise(
     """
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination)
-    gamma = check_number("gamma", gamma)
+    gamma = check_gamma(gamma)
     dtype = source.result_dtype(dtype)
     workers = check_workers(workers)
     check_denoiser(denoiser)

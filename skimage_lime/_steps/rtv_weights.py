@@ -69,6 +69,7 @@ def rtv_weights(
     source = as_map(illumination)
     (plane,) = source.view()
     weights = np.empty((2, *source.shape), map_dtype(source, dtype))
+    eps = max(eps, 1 / float(np.finfo(weights.dtype).max))  # For float16.
 
     def weigh(rows: slice) -> None:
         weights[:, rows] = inverse_variation(plane, taps, eps, rows)

@@ -121,7 +121,7 @@ def test_tiff_with_white_at_zero(succeed, dusk):
 
 
 def test_tiff_with_12_bits(succeed, dusk):
-    grey = dusk[..., 2] * np.uint16(16)
+    grey = dusk[..., 2].astype(np.uint16) * 16
     packed = np.packbits(
         np.unpackbits(grey.astype(">u2")[..., None].view("u1"), 2)[..., 4:]
     )
@@ -181,7 +181,7 @@ def test_nan(fail):
 
 
 def test_data_range_leaves_alpha_alone(succeed, dusk):
-    pixels = with_channels(dusk * np.uint16(16), 4)
+    pixels = with_channels(dusk.astype(np.uint16) * 16, 4)
     save_png("a.png", pixels)
     succeed("a.png", "--data-range", 4095)
     expected = np.dstack([brightened(pixels[..., :3], data_range=4095), pixels[..., 3]])

@@ -51,7 +51,7 @@ def test_division_follows_its_formula(image, gamma, eps):
 
 
 def test_black_stays_black_under_any_gain():
-    assert_array_equal(apply_illumination([[0.0, 0.1]], 0, gamma=1e300), [[0, 1]])
+    assert_array_equal(apply_illumination([[0.0, 0.1]], 0, gamma=1000), [[0, 1]])
 
 
 @given(images(), st.floats(0, 1))
