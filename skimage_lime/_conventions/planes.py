@@ -12,11 +12,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .._kernels.packed import pack, unpack, unpack_brightest
+from .._kernels.packed import pack_bytes, pack_floats, unpack, unpack_brightest
 from .._threads import for_bands
 from .._types import Array
 
 ALL = slice(None)
+_PACKERS: dict[np.dtype[Any], Callable[..., None]] = {
+    np.dtype(np.uint8): pack_bytes,
+    np.dtype(np.float32): pack_floats,
+    np.dtype(np.float64): pack_floats,
+}
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,7 @@ class Image:
     def read(self, rows: slice = ALL, dtype: DTypeLike = np.float32) -> Array:
         """Return a new array with the colour planes of these rows."""
         colors = self.channels[: self.num_colors, rows]
-        if self.white == 255 and (packed := _as_packed(colors)) is not None:
+        if (packed := self._packed_bytes(colors)) is not None:
             planes = np.empty(colors.shape, dtype)
             unpack(packed, *planes.reshape(3, -1))
             return planes
@@ -107,7 +112,7 @@ class Image:
         if self.num_colors == 1:
             return self._to_unit(self.channels[0, rows], dtype)
         red, green, blue = colors = self.channels[:3, rows]
-        if self.white == 255 and (packed := _as_packed(colors)) is not None:
+        if (packed := self._packed_bytes(colors)) is not None:
             plane = np.empty(red.shape, dtype)
             unpack_brightest(packed, plane.ravel())
             return plane
@@ -138,6 +143,10 @@ class Image:
         """Return the float type to work in, for a result of this type."""
         single = np.can_cast(self.result_dtype(dtype), np.float32)
         return np.dtype(np.float32 if single else np.float64)
+
+    def _packed_bytes(self, colors: Array) -> Array | None:
+        usual = colors.dtype == np.uint8 and self.white == 255
+        return _as_packed(colors) if usual else None
 
     def _to_unit(self, values: Array, dtype: DTypeLike) -> Array:
         # One correctly rounded division gives the same floats from every type.
@@ -200,7 +209,8 @@ class Canvas:
             self._store(alpha, self._channels[-1:, rows])
 
     def _store(self, planes: Array, target: Array) -> None:
-        if (packed := _as_packed(target, writeable=True)) is not None:
+        pack = _PACKERS.get(target.dtype)
+        if pack and (packed := _as_packed(target, writeable=True)) is not None:
             red, green, blue = planes.reshape(3, -1)
             pack(red, green, blue, packed)
             return
@@ -214,8 +224,8 @@ class Canvas:
 
 
 def _as_packed(colors: Array, *, writeable: bool = False) -> Array | None:
-    """Return the bytes of (3, M, N) colours as a flat view, if they lie packed."""
-    if colors.dtype != np.uint8 or colors.ndim != 3 or len(colors) != 3:
+    """Return (3, M, N) colours as a flat view, if they lie packed."""
+    if colors.ndim != 3 or len(colors) != 3:
         return None
     pixels = colors.transpose(1, 2, 0)
     if not pixels.flags.c_contiguous:

@@ -1,7 +1,7 @@
-"""Convert between planes and packed 8-bit RGB, the layout of most photographs.
+"""Convert between planes and packed RGB, the layout of most photographs.
 
 These give the same numbers as NumPy, whose loops do not vectorise over a stride of 3.
-All arrays are flat: a pixel's bytes are ``packed[3 * k : 3 * k + 3]``.
+All arrays are flat: a pixel's values are ``packed[3 * k : 3 * k + 3]``.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ WHITE = np.float32(255)
 
 @kernel
 def unpack(packed: Array, red: Array, green: Array, blue: Array) -> None:
-    """Fill three planes, with white at 1."""
+    """Fill three planes from bytes, with white at 1."""
     white = red.dtype.type(WHITE)
     for k in range(len(red)):
         red[k] = np.float32(packed[3 * k]) / white
@@ -32,12 +32,22 @@ def unpack_brightest(packed: Array, plane: Array) -> None:
 
 
 @kernel
-def pack(red: Array, green: Array, blue: Array, packed: Array) -> None:
+def pack_bytes(red: Array, green: Array, blue: Array, packed: Array) -> None:
     """Clip, scale and round three planes."""
     for k in range(len(red)):
         packed[3 * k] = _to_byte(red[k])
         packed[3 * k + 1] = _to_byte(green[k])
         packed[3 * k + 2] = _to_byte(blue[k])
+
+
+@kernel
+def pack_floats(red: Array, green: Array, blue: Array, packed: Array) -> None:
+    """Clip three planes."""
+    black, white = red.dtype.type(0), red.dtype.type(1)
+    for k in range(len(red)):
+        packed[3 * k] = min(max(red[k], black), white)
+        packed[3 * k + 1] = min(max(green[k], black), white)
+        packed[3 * k + 2] = min(max(blue[k], black), white)
 
 
 @helper
