@@ -21,25 +21,31 @@ def iterate_alm(
 ) -> Iterator[tuple[Float64, float]]:
     """Yield each map T, with ``|grad T - G| / |initial|`` in the Frobenius norm."""
     down, right = (2 - 2 * np.cos(np.pi * np.arange(n) / n) for n in initial.shape)
-    eigenvalues = down[:, np.newaxis] + right
-    scale = _norm(initial) or 1.0
+    scale = np.square(initial).sum() or 1.0
     # G starts at zero, as in the paper, except on edges that nothing smooths. The
     # stopping rule could not tell that those had yet to move.
     gradient = differences(initial) * (weights == 0)
     multiplier = np.zeros_like(weights)  # Z
     while True:
         mu = min(mu, MAX_PENALTY)
-        right_side = 2 * initial + differences_transposed(mu * gradient - multiplier)
-        spectrum = fft.dctn(right_side, workers=workers) / (2 + mu * eigenvalues)
-        estimate = fft.idctn(spectrum, workers=workers)  # Eq. 13
+        gradient *= mu  # All in place, to bound the memory.
+        gradient -= multiplier
+        estimate = differences_transposed(gradient)
+        estimate += 2 * initial
+        estimate = fft.dctn(estimate, overwrite_x=True, workers=workers)
+        estimate /= (2 + mu * down)[:, np.newaxis] + mu * right
+        estimate = fft.idctn(estimate, overwrite_x=True, workers=workers)  # Eq. 13
 
-        actual = differences(estimate)
-        pushed = multiplier + mu * actual
-        multiplier = np.clip(pushed, -weights, weights)  # Eq. 16, with Eq. 15 put in
-        gradient = (pushed - multiplier) / mu  # Eq. 15: the shrinkage
+        squares = 0.0
+        for actual, g, z, weight in zip(
+            differences(estimate), gradient, multiplier, weights, strict=True
+        ):
+            g[...] = z + mu * actual
+            np.clip(g, -weight, weight, out=z)  # Eq. 16, with Eq. 15 put in
+            g -= z  # Eq. 15: the shrinkage
+            g /= mu
+            actual -= g
+            squares += np.einsum("ij,ij", actual, actual)
+        del actual
         mu *= rho
-        yield estimate, _norm(actual - gradient) / scale
-
-
-def _norm(array: Float64) -> float:
-    return float(np.sqrt(np.square(array).sum()))
+        yield estimate, float(np.sqrt(squares / scale))

@@ -28,15 +28,19 @@ NEGLIGIBLE = 1e-12
 def iterate_exact(
     initial: Float64, weights: Float64, workers: int
 ) -> Iterator[tuple[Float64, float]]:
-    """Yield the best map so far, and its duality gap relative to its objective."""
+    """Yield the best map so far, and its duality gap relative to its objective.
+
+    `weights` is overwritten.
+    """
     shape, level = initial.shape, initial.mean()
     initial = initial - level  # Keeps the gap precise on a map that barely varies.
     floor = NEGLIGIBLE * np.square(initial).sum() + np.finfo(float).tiny
-    weights = np.minimum(weights, 2.0 * initial.size)  # No edge ever carries more.
-    anchor, mirrored, by_rows, by_cols, previous, merged = (
+    np.minimum(weights, 2.0 * initial.size, out=weights)  # No edge ever carries more.
+    anchor, by_rows, by_cols, previous, merged, best = (
         initial.copy() for _ in range(6)
     )
-    regions, totals = np.empty(initial.size, np.int32), np.empty((initial.size, 2))
+    mirrored = merged  # Never needed at the same time.
+    regions, sizes = np.empty((2, initial.size), np.int32)
     sums = np.empty((shape[0], 4))
     upper, lower, penalty = np.inf, 0.0, FIRST_PENALTY
 
@@ -53,7 +57,7 @@ def iterate_exact(
         for_bands(mirror, shape, workers)
         denoise_along(0, initial, mirrored, weights, penalty, by_cols, workers)
 
-        _merge(by_rows, by_cols, regions, totals, merged)
+        _merge(by_rows, by_cols, regions, sizes, merged.ravel())
         run_kernel(
             _measure, shape, workers,
             initial, weights, merged, by_rows, by_cols, previous, penalty, sums,
@@ -61,7 +65,8 @@ def iterate_exact(
         objective, dual, disagreement, movement = sums.sum(axis=0)
         lower = max(lower, dual)
         if objective < upper:
-            upper, best = objective, merged + level
+            upper = objective
+            np.add(merged, level, out=best)
         yield best, max(upper - lower, 0) / max(upper, floor)
 
         growth = GROWTH if disagreement > movement and penalty < MAX_PENALTY else 1.0
@@ -71,7 +76,7 @@ def iterate_exact(
 
 @kernel
 def _merge(
-    by_rows: Float64, by_cols: Float64, regions: Int32, totals: Float64, merged: Float64
+    by_rows: Float64, by_cols: Float64, regions: Int32, sizes: Int32, merged: Float64
 ) -> None:
     """Average both solutions over the regions that either holds level.
 
@@ -100,13 +105,13 @@ def _merge(
             pixel = i * num_cols + j
             root = regions[pixel] = regions[regions[pixel]]
             if root == pixel:
-                totals[root, 0] = totals[root, 1] = 0
-            totals[root, 0] += by_rows[i, j] + by_cols[i, j]
-            totals[root, 1] += 2
-    for i in range(num_rows):
-        for j in range(num_cols):
-            root = regions[i * num_cols + j]
-            merged[i, j] = totals[root, 0] / totals[root, 1]
+                merged[root] = sizes[root] = 0
+            merged[root] += by_rows[i, j] + by_cols[i, j]
+            sizes[root] += 1
+    for pixel in range(len(merged)):
+        if regions[pixel] == pixel:
+            merged[pixel] /= 2 * sizes[pixel]
+        merged[pixel] = merged[regions[pixel]]
 
 
 @summing_kernel

@@ -104,7 +104,7 @@ def refine_illumination(
     ``|differences(t) - G| / |illumination|``, with a default `tol` of 1e-5 and at
     most 60 iterations. A growing penalty meets that rule short of the optimum:
     with the defaults, the objective on photographs ends under 1 % above it for
-    strategy I, and on average 15 to 20 % above it for strategies II and III.
+    strategy I, and typically about 20 % above it for strategies II and III.
 
     References
     ----------

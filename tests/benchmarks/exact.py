@@ -2,17 +2,36 @@
 
 import numpy as np
 
-from skimage_lime import initial_illumination, refine_illumination, rtv_weights
+from skimage_lime import (
+    initial_illumination,
+    lime_enhance,
+    refine_illumination,
+    rtv_weights,
+)
 from tests import oracles
 from tests.measures import read_folder
 
-from .tools import at_most, faster, report, seconds, spsolve_seconds, timing_image
+from .tools import (
+    at_most,
+    bytes_per_pixel,
+    faster,
+    mosaic,
+    report,
+    seconds,
+    spsolve_seconds,
+    timing_image,
+)
 
 
 def measure(data_dir):
     initial = initial_illumination(timing_image(data_dir))
     ours = seconds(refine_illumination, initial, solver="exact")
     yield faster('solver="exact", against spsolve', ours, spsolve_seconds(data_dir), 3)
+
+    large = mosaic(timing_image(data_dir), (1360, 1440))
+    for solver in "exact", "alm":
+        peak = bytes_per_pixel(lime_enhance, large, solver=solver)
+        yield at_most(f"Bytes a pixel at 2 megapixels, {solver=}", peak, 130, "{:.0f}")
 
     images = read_folder(data_dir / "lime") + read_folder(data_dir / "mef")
     gaps, counts, excesses = np.transpose(
