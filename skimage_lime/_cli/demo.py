@@ -37,7 +37,7 @@ def run_demo(request: Request, console: Console) -> bool:
     before = data.rocket()
     with announcing_compilation(console):
         illumination = skimage_lime.lime_illumination(before)
-        after = skimage_lime.lime_enhance(before, dtype=np.uint8)
+        after = skimage_lime.apply_illumination(before, illumination, dtype=np.uint8)
     sheet = _draw_panels(
         {
             "Before": before,

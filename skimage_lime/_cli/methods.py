@@ -119,4 +119,4 @@ def _within_range(colors: Array, data_range: float | None) -> Array:
 
 
 def _convert(pixels: Array, dtype: np.dtype[Any], white: float | None = None) -> Array:
-    return as_image(pixels, -1, white).transform(lambda planes, rows: planes, dtype, 1)
+    return as_image(pixels, -1, white).convert(dtype)

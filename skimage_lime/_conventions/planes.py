@@ -187,6 +187,10 @@ class Image:
         for_bands(convert, self.shape, workers)
         return canvas.array
 
+    def convert(self, dtype: DTypeLike | None, workers: int = 1) -> Array:
+        """Return the image as it is, in a new array of a result's type."""
+        return self.transform(lambda planes, rows: planes, dtype, workers)
+
 
 class Canvas:
     """A new array like an image, to be filled with planes."""

@@ -86,13 +86,13 @@ def apply_illumination(
     light = as_map_for(source, illumination)
 
     def divide(planes: Array, rows: slice) -> Array:
-        planes *= gain(light.read(rows), gamma, eps)
+        planes *= _gain(light.read(rows), gamma, eps)
         return planes
 
     return source.transform(divide, dtype, check_workers(workers))
 
 
-def gain(light: Float32, gamma: float, eps: float = 1e-3) -> Float32:
+def _gain(light: Float32, gamma: float, eps: float) -> Float32:
     """Turn `light` into ``min(light + eps, 1) ** -gamma``, in place."""
     light += eps
     np.log(light, out=light)  # With exp, several times faster than a power.

@@ -80,9 +80,7 @@ def denoise_shadows(
 
     Examples
     --------
-    >>> from typing import NamedTuple
-
-    import numpy as np
+    >>> import numpy as np
     >>> from skimage_lime import denoise_shadows
     >>> noisy = np.random.default_rng(0).normal(0.1, 0.02, (64, 64))
     >>> bool(denoise_shadows(noisy, 0.2).std() < noisy.std() / 4)
@@ -94,7 +92,7 @@ def denoise_shadows(
     noise = measure_dark_noise(read_patches(source), source.shape)
     denoised = remove_dark_noise(source, light, noise, skip_clean, dtype, workers)
     if denoised is None:
-        return source.transform(lambda planes, rows: planes, dtype, workers)
+        return source.convert(dtype, workers)
     return denoised
 
 

@@ -95,7 +95,7 @@ def initial_illumination(
         )  # fmt: skip
     source = as_image(image, channel_axis, data_range)
     brightest = np.empty(source.shape, map_dtype(source, dtype))
-    precision = np.float32 if brightest.itemsize <= 4 else np.float64
+    precision = source.precision(dtype)
 
     def read(rows: slice) -> None:
         brightest[rows] = source.read_brightest(rows, precision)

@@ -4,14 +4,13 @@ import itertools
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import av
 import numpy as np
 from PIL import Image
 
-from .tools import peak_bytes
+from .tools import once, peak_bytes
 
 COMMAND = [sys.executable, "-m", "skimage_lime"]
 NUM_JPEGS = 300
@@ -95,6 +94,4 @@ def _save_panning_video(path, scene, num_frames):
 
 
 def _seconds(command):
-    start = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
-    return time.perf_counter() - start
+    return once(subprocess.run, command, check=True, capture_output=True)

@@ -11,6 +11,7 @@ import struct
 from PIL.ExifTags import IFD, Base
 
 from ..notices import note
+from ..orientation import is_sideways
 
 MARKER = b"Exif\0\0"
 DAMAGED_EXIF = "Its EXIF is damaged, and may be missing from the result."
@@ -45,7 +46,7 @@ def upright_exif(exif: bytes) -> bytes | None:
         main, end = entries(read("I", 4))
         was_sideways = False
         if at := main.get(Base.Orientation):
-            was_sideways = read("H", at + 8) in (5, 6, 7, 8)
+            was_sideways = is_sideways(read("H", at + 8))
             struct.pack_into(order + "HIHH", data, at + 2, _SHORT, 1, 1, 0)
         struct.pack_into("I", data, end, 0)
         if was_sideways:
