@@ -17,10 +17,10 @@ from ._illumination.rtv_weights import rtv_weights
 from ._illumination.upsample_illumination import upsample_illumination
 from ._methods.auto import auto_enhance, auto_illumination
 from ._methods.enhance import enhance
-from ._methods.enhance_video import enhance_video
 from ._methods.highlights import recover_highlights
 from ._methods.lime import lime_enhance, lime_illumination
 from ._methods.pbs import pbs_enhance, pbs_illumination
+from ._methods.video import enhance_video
 from ._shared.iteration import ConvergenceWarning, SolverState
 
 __version__: str

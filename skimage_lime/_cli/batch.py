@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from .._compute.threads import available_cores
 from .._files import atomic, formats
 from .._files.outputs import Job
-from .._shared.threads import available_cores
 from .arguments import Request
 from .cluster import running_on_cluster
 from .console import Console, count
 from .inputs import Inputs, find_inputs
 from .job import Outcome, Resources, Status, run_job
 from .libraries import announcing_compilation
-from .plan import check_inputs_are_spared, plan_jobs
+from .naming import check_inputs_are_spared, name_jobs
 
 # More files at once than this cost memory, and gain little over threads in each.
 MAX_DEFAULT_JOBS = 8
@@ -29,7 +29,7 @@ def run_batch(request: Request, console: Console) -> bool:
     inputs = find_inputs(
         request.inputs, recursive=request.recursive, output=request.naming.folder
     )
-    jobs = plan_jobs(inputs, request.naming)
+    jobs = name_jobs(inputs, request.naming)
     if request.settings.overwrite:
         check_inputs_are_spared(jobs, request.inputs)
     _report_inputs(inputs, request, console)

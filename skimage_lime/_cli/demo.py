@@ -10,11 +10,11 @@ import skimage_lime
 
 from .._files import atomic
 from .._files.errors import FileError
-from .._shared.types import Array
+from .._types import Array
 from .arguments import Request
 from .console import PROGRAM, Console
-from .errors import UsageError
 from .libraries import announcing_compilation
+from .options import UsageError
 
 FILE_NAME = "skimage-lime-demo.png"
 # Stored in the picture, so that a second run may replace it, and no other file.

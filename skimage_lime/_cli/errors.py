@@ -1,15 +1,12 @@
-"""The command's own error, and the library's messages in the command's words."""
+"""The library's messages in the command's words."""
 
 import re
 
 from .._files import errors
+from .options import build_parser, option_name
 
 # The library writes `max_size`, `max_size=400` or `overwrite=True`.
 _KEYWORD = re.compile(r"(?<!\S)`([a-z_]+)(?:=True|=([^`\s]+))?`")
-
-
-class UsageError(Exception):
-    """The command line is wrong, and nothing was done."""
 
 
 def explain(error: BaseException) -> str:
@@ -24,7 +21,6 @@ def explain(error: BaseException) -> str:
 
 def with_options(message: str) -> str:
     """Spell the keywords in a message of the library as options."""
-    from .arguments import build_parser  # It imports this module.
 
     def spell(match: re.Match[str]) -> str:
         # Backticks around any other word are part of a file's name.
@@ -33,8 +29,3 @@ def with_options(message: str) -> str:
         return " ".join(filter(None, [option_name(match[1]), match[2]]))
 
     return _KEYWORD.sub(spell, message)
-
-
-def option_name(keyword: str) -> str:
-    """Spell a keyword of the library as an option of the command."""
-    return "-o" if keyword == "target" else "--" + keyword.replace("_", "-")

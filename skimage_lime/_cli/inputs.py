@@ -12,10 +12,8 @@ from .._files.errors import FileError
 from .._files.identify import identify
 from .._files.outputs import file_identity
 from .errors import explain
+from .options import COMPARISON_TAG, MAP_TAG, RESULT_TAG
 
-RESULT_TAG = "_enhanced"
-MAP_TAG = "_map"
-COMPARISON_TAG = "_compare"
 _OWN_RESULT = re.compile(f"{RESULT_TAG}({MAP_TAG}|{COMPARISON_TAG})?$")
 # Previews, sound, backups and unfinished downloads, which start like wanted files.
 _SIDECARS = {

@@ -14,7 +14,8 @@ from typing import NoReturn
 from .._files import atomic
 from .arguments import parse_arguments
 from .console import Console, send
-from .errors import UsageError, explain
+from .errors import explain
+from .options import UsageError
 
 FAILURE = 1
 WRONG_USAGE = 2

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._shared.types import Bool, Float32
+from .._types import Bool, Float32
 
 # Squares of pure black this wide are a border or a mask, not a noisy shadow. Doubling
 # a window by these steps makes it that wide.

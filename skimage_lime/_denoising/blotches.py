@@ -9,8 +9,8 @@ Real edges vary by more, so no colour bleeds over them.
 
 import numpy as np
 
-from .._shared.color_axes import LUMA, OPPONENT
-from .._shared.types import Array, Float32
+from .._compute.color_axes import LUMA, OPPONENT
+from .._types import Array, Float32
 
 # In pixels of the coarsest scale: a narrow window reaches in between edges, and a wide
 # one then spans the blotches of a large photograph.
@@ -45,7 +45,8 @@ def even_blotches(planes: Float32, size: float, gains: Float32) -> None:
 
 def _box_mean(planes: Array, radius: int) -> Array:
     """Return the mean of the square around each pixel, with mirrored borders."""
-    width = 2 * radius + 1
-    sums = np.pad(planes, [(0, 0), *[(radius + 1, radius)] * 2], "symmetric").cumsum(1)
-    sums = (sums[:, width:] - sums[:, :-width]).cumsum(2)
-    return np.asarray((sums[..., width:] - sums[..., :-width]) / width**2)
+    from scipy import (
+        ndimage,  # Slow to import, and needed for compressed pictures only.
+    )
+
+    return np.asarray(ndimage.uniform_filter(planes, 2 * radius + 1, axes=(1, 2)))

@@ -7,8 +7,8 @@ the same step and takes that for structure.
 
 import numpy as np
 
-from .._shared.threads import for_bands
-from .._shared.types import Array, Float32
+from .._compute.threads import for_bands
+from .._types import Array, Float32
 from .noise.noise_profile import BLOCK, Grid
 
 # Steps up to this many times the mean excess are evened out; twice that, not at all.

@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._shared.parameters import check_number, check_workers
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 from .denoise_planes import denoise_planes
 from .estimate_noise import as_noisy_image
 from .noise.measure_noise import measure_noise
@@ -94,7 +94,8 @@ def denoise_bm3d(
         profile = measure_noise(source)
     else:
         profile = NoiseProfile.white(check_noise_level("sigma", sigma), len(planes))
-    return source.restore(denoise_planes(planes, profile, workers), dtype, workers)
+    denoised = denoise_planes(planes, profile, workers, corner=source.corner)
+    return source.restore(denoised, dtype, workers)
 
 
 def check_noise_level(name: str, value: object) -> float:

@@ -7,8 +7,8 @@ enlarged and added. One scale gets BM3D, and the others the much faster sliding 
 
 import numpy as np
 
-from .._shared.color_axes import OPPONENT, mix_planes
-from .._shared.types import Float32
+from .._compute.color_axes import OPPONENT, mix_planes
+from .._types import Float32
 from . import blotches, deblock, points
 from . import sliding_dct as dct
 from .black import keep_black

@@ -10,7 +10,7 @@ from .._shared.images import as_image
 from .._shared.maps import as_map_for
 from .._shared.parameters import check_flag, check_workers
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 from .bm3d.geometry import STEP
 from .denoise_planes import denoise_planes
 from .noise.measure_noise import measure_noise
@@ -91,38 +91,13 @@ def denoise_shadows(
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination, per_channel=False)
     skip_clean, workers = check_flag("skip_clean", skip_clean), check_workers(workers)
-    noise = measure_noise(source)
-    denoised = remove_dark_noise(source, light, noise, skip_clean, dtype, workers)
-    if denoised is None:
+    dtype, noise = source.result_dtype(dtype), measure_noise(source)
+    if not shows_noise(light, noise, skip_clean):
         return source.convert(dtype, workers)
-    return denoised
-
-
-def dark_share(exposure: Array, noise: NoiseProfile, skip_clean: bool) -> Array:
-    """Return how much of the denoiser's change a place with this exposure gets."""
-    sigma = max(MARGIN * noise.sigma, JPEG_ERROR * noise.grid.excess, noise.rounding)
-    added = sigma * (1 / np.maximum(exposure, 1e-6) - 1)
-    needed = np.clip((added - FAINT) / (PLAIN - FAINT), 0, 1) if skip_clean else 1
-    return np.asarray(needed * (1 - exposure**2))
-
-
-def remove_dark_noise(
-    source: Image,
-    light: Image,
-    noise: NoiseProfile,
-    skip_clean: bool,
-    dtype: DTypeLike | None,
-    workers: int,
-) -> Array | None:
-    """Return the denoised image, or None if there is nothing to do."""
-    dtype = source.result_dtype(dtype)
 
     def find_share(exposure: Array) -> Array:
         return dark_share(exposure, noise, skip_clean)
 
-    darkest = np.clip(light.channels.min() / light.white, 0, 1)
-    if not noise.spectra.any() or find_share(darkest) == 0:
-        return None
     cells = light.crop(slice(None, None, STEP), slice(None, None, STEP)).read()[0]
     needed = (find_share(cells) > 0).astype(np.float32)
     num_pixels = math.prod(source.whole_shape)
@@ -140,6 +115,20 @@ def remove_dark_noise(
         return planes
 
     return source.transform(blend, dtype, workers)
+
+
+def dark_share(exposure: Array, noise: NoiseProfile, skip_clean: bool) -> Array:
+    """Return how much of the denoiser's change a place with this exposure gets."""
+    sigma = max(MARGIN * noise.sigma, JPEG_ERROR * noise.grid.excess, noise.rounding)
+    added = sigma * (1 / np.maximum(exposure, 1e-6) - 1)
+    needed = np.clip((added - FAINT) / (PLAIN - FAINT), 0, 1) if skip_clean else 1
+    return np.asarray(needed * (1 - exposure**2))
+
+
+def shows_noise(light: Image, noise: NoiseProfile, skip_clean: bool) -> bool:
+    """Tell whether `denoise_shadows` has anything to do under this exposure."""
+    darkest = np.clip(light.channels.min() / light.white, 0, 1)
+    return bool(noise.spectra.any() and dark_share(darkest, noise, skip_clean) > 0)
 
 
 def _for_the_eye(noise: NoiseProfile, num_pixels: int) -> NoiseProfile:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._shared.frames import accept_frames
 from .._shared.parameters import check_workers
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 from .denoise_bm3d import check_noise_level
 from .estimate_noise import as_noisy_image
 from .temporal.video_denoiser import VideoDenoiser

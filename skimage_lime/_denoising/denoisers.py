@@ -9,9 +9,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._compute.joint_bilateral import bilateral
 from .._shared.extras import import_extra
-from .._shared.joint_bilateral import bilateral
-from .._shared.types import Array, Float32
+from .._types import Array, Float32
 from .noise.noise_profile import BLOCK
 
 # Pixels that differ by noise alone should count as alike: most do within this

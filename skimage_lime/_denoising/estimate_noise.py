@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from .._shared.images import OVERSHOOT, as_array, check_values, describe
 from .._shared.planes import Image
-from .._shared.types import DataRange
+from .._types import DataRange
 from .noise.measure_noise import measure_noise
 from .noise.patches import read_patches
 
@@ -71,6 +71,8 @@ def as_noisy_image(
     image: ArrayLike, channel_axis: int | None, data_range: DataRange
 ) -> Image:
     """Check an image whose values are to be read without clipping."""
+    if isinstance(image, Image):
+        return image
     source = describe(as_array(image, "image"), channel_axis, data_range)
     checked = check_values(source, "image", _NOISY_LIMITS)
     source = replace(checked, needs_clip=False)
@@ -82,7 +84,7 @@ def as_noisy_image(
 def _lies_below_black(source: Image) -> bool:
     """Tell a picture whose black is -1 from noise, which averages out over a patch."""
     patches = read_patches(
-        replace(source, channels=source.channels[: source.num_colors], mask=None)
+        replace(source, channels=source.channels[: source.num_colors], metered=None)
     )
     means = patches.mean(axis=(0, 2, 3)) if patches.size else source.read().mean()
     return bool(means.min() < OVERSHOOT[0])

@@ -7,9 +7,9 @@ about the size of a point, and returned wherever it is too bright to have been n
 
 import numpy as np
 
-from .._shared.jit import kernel
-from .._shared.threads import run_kernel
-from .._shared.types import Float32
+from .._compute.jit import kernel
+from .._compute.threads import run_kernel
+from .._types import Float32
 from .noise.noise_profile import BLOCK
 from .strips import STEP
 

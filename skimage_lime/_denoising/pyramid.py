@@ -6,9 +6,9 @@ follows the slope between neighbours, and halving undoes it exactly.
 
 import numpy as np
 
-from .._shared.jit import kernel
-from .._shared.threads import run_kernel
-from .._shared.types import Float32
+from .._compute.jit import kernel
+from .._compute.threads import run_kernel
+from .._types import Float32
 
 # A pixel lies a quarter step from its parent, whose neighbours are two steps apart.
 _SLOPE = np.float32(1 / 8)

@@ -5,7 +5,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._shared.color_axes import GREY, YUV, mix
+from .._compute.color_axes import GREY, YUV, mix
+from .._compute.threads import for_bands
 from .._shared.images import as_image
 from .._shared.maps import GAMMA, as_map_for
 from .._shared.parameters import (
@@ -14,8 +15,7 @@ from .._shared.parameters import (
     check_workers,
 )
 from .._shared.planes import Image
-from .._shared.threads import for_bands
-from .._shared.types import Array, DataRange, Float32
+from .._types import Array, DataRange, Float32
 from .black import keep_black
 from .denoise_bm3d import check_noise_level
 from .denoise_planes import denoise_luma_chroma
@@ -133,10 +133,10 @@ def recompose_denoise(
     workers = check_workers(workers)
     check_denoiser(denoiser)
     chroma = check_flag("chroma", chroma)
-    noise = None
+    noise: float | NoiseProfile | None = source.recall(NoiseProfile)
     if noise_sigma is not None:
         noise = check_noise_level("noise_sigma", noise_sigma)
-    return recompose(source, light, gamma, noise, dtype, workers, denoiser, chroma)
+    return _recompose(source, light, gamma, noise, dtype, workers, denoiser, chroma)
 
 
 def measure_before_gain(
@@ -150,15 +150,15 @@ def measure_before_gain(
     return measure_patches(patches, sample.whole_shape, axes)
 
 
-def recompose(
+def _recompose(
     source: Image,
     light: Image,
     gamma: float,
     noise: float | NoiseProfile | None,
     dtype: DTypeLike | None,
     workers: int,
-    denoiser: str | PlaneDenoiser = "bm3d",
-    chroma: bool = False,
+    denoiser: str | PlaneDenoiser,
+    chroma: bool,
 ) -> Array:
     """Denoise and blend. `noise` is a level, a profile before the gain, or unknown."""
     all_axes = luma_chroma_axes(source)
@@ -195,7 +195,7 @@ def recompose(
 
 
 def luma_chroma_axes(source: Image) -> Float32:
-    """Return the colour axes along which `recompose` denoises, luma first."""
+    """Return the colour axes along which `recompose_denoise` works, luma first."""
     return GREY if source.num_colors == 1 else YUV
 
 

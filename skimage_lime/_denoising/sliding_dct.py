@@ -8,11 +8,11 @@ This is BM3D without the groups: a little less clean, and ten times as fast.
 
 import numpy as np
 
-from .._shared.jit import helper, kernel
-from .._shared.simd import BLOCK, aligned_empty, load_block, where
-from .._shared.simd.cosines import dct
-from .._shared.threads import run_kernel
-from .._shared.types import Float32
+from .._compute.jit import helper, kernel
+from .._compute.simd import BLOCK, aligned_empty, load_block, where
+from .._compute.simd.cosines import dct
+from .._compute.threads import run_kernel
+from .._types import Float32
 from .strips import (
     STEP,
     add_block,

@@ -7,8 +7,8 @@ So ``dct(load_block(strip, (8 + left, 0)))`` is the transposed spectrum of a blo
 
 import numpy as np
 
-from .._shared.jit import helper
-from .._shared.simd import (
+from .._compute.jit import helper
+from .._compute.simd import (
     BLOCK,
     aligned_empty,
     load_block,
@@ -16,8 +16,8 @@ from .._shared.simd import (
     store_block,
     store_lanes,
 )
-from .._shared.simd.cosines import dct, inverse_dct, transpose
-from .._shared.types import Float32
+from .._compute.simd.cosines import dct, inverse_dct, transpose
+from .._types import Float32
 
 # Blocks lie half a block apart.
 STEP = BLOCK // 2

@@ -7,7 +7,7 @@ two it may hold lettering. A burnt-out sky is as flat, but its edge is not strai
 import numpy as np
 
 from .._shared.planes import Image
-from .._shared.types import Array, Float32
+from .._types import Array, Float32
 
 Box = tuple[slice, slice]
 
@@ -26,7 +26,7 @@ DEEPEST = 0.45
 def find_picture(small: Image) -> Box:
     """Return the rows and columns that are neither hidden nor border."""
     plane = small.read_brightest()
-    shown = np.ones(plane.shape, bool) if small.masked is None else ~small.masked[0]
+    shown = np.ones(plane.shape, bool) if small.hidden is None else ~small.hidden[0]
     spans = [[span.start, span.stop] for span in _enclose(shown)]
     for axis in 0, 1, 0:  # Bars at the sides may hide a strip at the top.
         inner = plane[slice(*spans[0]), slice(*spans[1])]
@@ -35,14 +35,16 @@ def find_picture(small: Image) -> Box:
         spans[axis][1] -= _measure_border(lines[::-1])
     box = slice(*spans[0]), slice(*spans[1])
     # Someone who meters on the border has said that it is none.
-    chosen_outside = small.mask is not None and not small.mask[box].any()
+    chosen_outside = small.metered is not None and not small.metered[box].any()
     return (slice(0, len(plane)), slice(0, plane.shape[1])) if chosen_outside else box
 
 
 def crop_to_metered(small: Image) -> Image:
     """Return the least part of the picture that holds all its metered pixels."""
     picture = small.crop(*find_picture(small))
-    return picture if picture.mask is None else picture.crop(*_enclose(picture.mask))
+    return (
+        picture if picture.metered is None else picture.crop(*_enclose(picture.metered))
+    )
 
 
 def extend(inner: Array, box: Box, shape: tuple[int, int]) -> Array:

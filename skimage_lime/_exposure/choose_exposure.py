@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._illumination.downsample_image import fit_shape
+from .._illumination.small_copy import shrink_visible
 from .._shared.images import as_image, describe
-from .._shared.maps import as_map, map_dtype
+from .._shared.maps import as_map, check_fits, map_dtype
 from .._shared.parameters import check_number, check_workers
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange, Float32
+from .._shared.region import with_mask
+from .._types import Array, DataRange, Float32
 from .borders import extend, find_picture
 from .keep_contrast import keep_contrast
 from .metering import (
@@ -20,7 +21,6 @@ from .metering import (
     meter,
 )
 from .scene import blur, find_texture, read_scene
-from .small_copy import METER_SIZE, shrink_visible, with_mask
 from .tone_curve import lift, ramp, to_light
 
 STRENGTH = 1.0
@@ -106,10 +106,9 @@ def choose_exposure(
     scene = light if image is None else as_image(image, channel_axis, data_range)
     check_fits(light, scene, "illumination")
     scene = with_mask(scene, mask)
-    metered = shrink_visible(scene, fit_shape(scene.shape, METER_SIZE), workers)
-    metering = meter(read_scene(metered))
+    metering = scene.recall(Metering) or meter(read_scene(scene, workers))
     small = shrink_visible(scene, light.shape, workers)
-    exposure = find_exposure(light.read()[0], small, metering, strength)
+    exposure = _find_exposure(light.read()[0], small, metering, strength)
     return light.keep_mask(exposure.astype(dtype, copy=False))
 
 
@@ -118,21 +117,12 @@ def check_strength(strength: object) -> float:
     return check_number("strength", strength, high=2)
 
 
-def check_fits(plane: Image, image: Image, name: str) -> None:
-    """Refuse a map that is larger than its image."""
-    if plane.shape[0] > image.shape[0] or plane.shape[1] > image.shape[1]:
-        raise ValueError(
-            f"`{name}` has shape {plane.shape}, which is larger than the image's "
-            f"{image.shape}. Pass the small map first, and the large image after it."
-        )
-
-
-def find_exposure(
+def _find_exposure(
     light: Float32, small: Image, metering: Metering, strength: float
 ) -> Float32:
     """Return the exposure map for a small copy, and the light on it."""
     box, brightest = find_picture(small), small.read_brightest()
-    counted = None if small.mask is None else small.mask[box]
+    counted = None if small.metered is None else small.metered[box]
     gain = _find_gain(light[box], brightest[box], counted, metering)
     exposure = extend(gain**-0.5, box, small.shape)
     if gain.shape != small.shape:

@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._illumination.downsample_image import fit_shape
 from .._shared.images import as_image
 from .._shared.parameters import check_number, check_workers
-from .._shared.types import Array, DataRange
+from .._shared.region import with_mask
+from .._types import Array, DataRange
 from .metering import Metering, meter
 from .scene import GREY_LEVEL, Scene, quantiles, read_scene
-from .small_copy import METER_SIZE, shrink_visible, with_mask
 from .tone_curve import TOE, ramp
 
 # Tones that end below this, skin among them, keep all their contrast.
@@ -121,12 +120,11 @@ def choose_grade(
     0.9
     """
     source = with_mask(as_image(image, channel_axis, data_range), mask)
-    shape = fit_shape(source.shape, METER_SIZE)
-    scene = read_scene(shrink_visible(source, shape, check_workers(workers)))
-    return find_grade(scene, meter(scene))
+    scene = read_scene(source, check_workers(workers))
+    return _find_grade(scene, source.recall(Metering) or meter(scene))
 
 
-def find_grade(scene: Scene, metering: Metering) -> Grade:
+def _find_grade(scene: Scene, metering: Metering) -> Grade:
     """Return the grade that suits a scene's exposure."""
     if not scene.levels.size:
         return Grade()

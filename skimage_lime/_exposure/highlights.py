@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .._shared.planes import Image
-from .._shared.types import Array, Float32
+from .._types import Array, Float32
 from .scene import Scene
 from .tone_curve import ramp
 

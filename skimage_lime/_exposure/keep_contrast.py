@@ -8,10 +8,9 @@ what the step to each allows. A few sweeps over the map find it.
 
 import numpy as np
 
-from .._shared.jit import compact_kernel, helper
-from .._shared.types import Array, Float32
-from .scene import blur
-from .small_copy import METER_SIZE
+from .._compute.jit import compact_kernel, helper
+from .._types import Array, Float32
+from .scene import METER_SIZE, blur
 from .tone_curve import ramp
 
 # A step keeps its size near white. Near black it may lose this share, since the gain

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._shared.types import Array
+from .._types import Array
 from .scene import Scene, quantiles
 from .tone_curve import TOE, lift, ramp, to_light
 

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._compute.jit import helper, kernel
 from .._shared.blockwise import map_pixels
 from .._shared.images import as_image, is_lazy
-from .._shared.jit import helper, kernel
 from .._shared.maps import as_map_for
 from .._shared.parameters import check_workers
-from .._shared.types import Array, DataRange, Float32
+from .._types import Array, DataRange, Float32
 from .grade import KNEE, Grade, check_grade
 
 # A gain of 16 stops at most, so that a map of zero is harmless.

@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._shared.gaussian import blur_band, gaussian_taps
+from .._compute.gaussian import blur_band, gaussian_taps
+from .._illumination.downsample_image import fit_shape
+from .._illumination.small_copy import shrink_visible
 from .._shared.planes import Image
-from .._shared.types import Array, Float32
+from .._types import Array, Float32
 from .borders import crop_to_metered
-from .small_copy import METER_SIZE
 from .tone_curve import ramp
 
+# The longer side of the small copy, so that resolution does not change the look.
+METER_SIZE = 256
 GREY_LEVEL = 1 / 255
 # Texture is measured over this many pixels of the small copy. A place has some if it
 # varies by this share of its level, and by more than rounding does.
@@ -38,12 +41,15 @@ class Scene(NamedTuple):
         return Scene(*(np.ascontiguousarray(values[..., ::step]) for values in self))
 
 
-def read_scene(small: Image) -> Scene:
-    """Gather the metered pixels that lie within any border."""
+def read_scene(source: Image, workers: int = 1) -> Scene:
+    """Gather the metered pixels of an image's small copy that lie within any border."""
+    if known := source.recall(Scene):
+        return known
+    small = shrink_visible(source, fit_shape(source.shape, METER_SIZE), workers)
     picture = crop_to_metered(small)
     planes = picture.read()
     brightest = planes.max(axis=0)
-    chosen = slice(None) if picture.mask is None else picture.mask.ravel()
+    chosen = slice(None) if picture.metered is None else picture.metered.ravel()
     return Scene(
         planes.reshape(len(planes), -1)[:, chosen],
         *(plane.ravel()[chosen] for plane in (brightest, *find_texture(brightest))),

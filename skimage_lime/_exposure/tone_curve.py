@@ -7,7 +7,7 @@ contrast and saturation; multiplying the light gives what a longer exposure woul
 
 import numpy as np
 
-from .._shared.types import Array
+from .._types import Array
 
 # Where the toe gives way to the square root. On LOL's training pairs, the best
 # single gain scores 4 dB more with a toe near this size than with none.

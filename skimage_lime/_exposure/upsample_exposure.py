@@ -12,16 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._shared.gaussian import blur_band, gaussian_taps
+from .._compute.gaussian import blur_band, gaussian_taps
+from .._compute.jit import kernel
+from .._compute.threads import for_bands
+from .._illumination.small_copy import shrink_visible
 from .._shared.images import as_image
-from .._shared.jit import kernel
-from .._shared.maps import as_map, map_dtype
+from .._shared.maps import as_map, check_fits, map_dtype
 from .._shared.parameters import check_workers
 from .._shared.planes import Image
-from .._shared.threads import for_bands
-from .._shared.types import Array, DataRange, Float32, Int32
-from .choose_exposure import check_fits
-from .small_copy import shrink_visible
+from .._types import Array, DataRange, Float32, Int32
 
 # Each line is fitted over about this many small pixels to either side.
 SIGMA = 0.7
@@ -93,18 +92,16 @@ def upsample_exposure(
     source = as_image(image, channel_axis, data_range)
     check_fits(small, source, "exposure")
     dtype = map_dtype(small, dtype)
-    guide = shrink_visible(source, small.shape, workers).read_brightest()
-    enlarged = enlarge_guided(small.read()[0], guide, source, workers)
+    enlarged = _enlarge(small.read()[0], source, workers)
     return source.keep_mask(enlarged.astype(dtype, copy=False))
 
 
-def enlarge_guided(
-    plane: Float32, guide: Float32, source: Image, workers: int
-) -> Float32:
-    """Return the map for an image or a tile, given its small copy's brightness."""
+def _enlarge(plane: Float32, source: Image, workers: int) -> Float32:
+    """Return the map for an image, or for a tile."""
     (top, left), (num_rows, num_cols) = source.corner, source.shape
     if plane.shape == source.whole_shape:
-        return np.array(plane[top : top + num_rows, left : left + num_cols])
+        return np.ascontiguousarray(source.own_part(plane))
+    guide = shrink_visible(source, plane.shape, workers).read_brightest()
     lines = _fit_lines(plane, np.sqrt(guide))
     rows = _locate(top, num_rows, source.whole_shape[0], plane.shape[0])
     cols = _locate(left, num_cols, source.whole_shape[1], plane.shape[1])

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from .._compute.threads import split_rows
 from .._shared.planes import Image
-from .._shared.threads import split_rows
-from .._shared.types import Array
+from .._types import Array
 
 Curve = Callable[[Array], Array]
 

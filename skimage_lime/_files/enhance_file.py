@@ -6,12 +6,11 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from .._methods.choice import choose_method
 from .._methods.enhance import Estimate
-from .._methods.names import DEFAULT_METHOD, MethodName
+from .._methods.names import DEFAULT_METHOD, MethodName, choose_method
 from .._shared.images import check_data_range
 from .._shared.parameters import check_count, check_flag, check_number, check_workers
-from .._shared.types import DataRange
+from .._types import DataRange
 from . import atomic
 from .errors import FileError
 from .identify import identify

@@ -4,20 +4,20 @@ import functools
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from .._methods.choice import choose_method
-from .._runners.frames import run_frames
-from .._runners.method import Method
-from .._runners.whole import accept, prepare
+from .._methods.names import choose_method
+from .._runners.array import accept, render, solve
+from .._runners.method import Choices, History, Method, Solution
+from .._runners.video import run_frames
 from .._shared import iteration
 from .._shared.maps import lay_out_maps
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
+from .data_range import find_range
 from .encoding import Encoding
-from .levels import find_range
 from .notes import note
 from .pictures.picture import Page
 from .prepared import Prepared, convert
@@ -47,8 +47,8 @@ class Enhancer:
 
     def enhanced(self, dtype: np.dtype[Any]) -> Array:
         """Return the result."""
-        (method, maps), work = self._solved, self._page.working_dtype(dtype)
-        result = method.render(self._source, Image.of_planes(maps), work, self._workers)
+        (solution, maps), work = self._solved, self._page.working_dtype(dtype)
+        result = render(self._method, self._source, maps, solution, work, self._workers)
         return self._page.restore(result, dtype)
 
     def original(self, dtype: np.dtype[Any]) -> Array:
@@ -62,23 +62,22 @@ class Enhancer:
         return convert(np.asarray(lay_out_maps(maps, self._source, np.float32)), dtype)
 
     @functools.cached_property
-    def _solved(self) -> tuple[Method[Any], Array]:
-        """The method with its choices made, and the maps to remove."""
+    def _solved(self) -> tuple[Solution, Array]:
+        """The solution, and its maps at full size."""
         guide = _view(self._page.encoding)(self._source)
-        return prepare(self._method, guide, self._workers, self._choices or np.asarray)
+        history = History(self._choices) if self._choices else History()
+        return solve(self._method, guide, history, self._workers)
 
 
 class SharedChoices:
     """Gives every slice of a stack the exposure that is chosen for the first."""
 
     def __init__(self) -> None:
-        self._first: Array | None = None
+        self._first: dict[type, Any] = {}
 
-    def __call__(self, choices: Array) -> Array:
+    def __call__(self, choices: Choices) -> Choices:
         """Return the choices to use in place of a slice's own."""
-        if self._first is None:
-            self._first = choices
-        return self._first
+        return cast(Choices, self._first.setdefault(type(choices), choices))
 
 
 def in_working_order(
@@ -143,11 +142,11 @@ def _view(encoding: Encoding | None) -> Callable[[Image], Image]:
     return (lambda image: image) if encoding is None else encoding.in_srgb
 
 
-def _method_for(pixels: Array, settings: Settings) -> Method[Any]:
+def _method_for(pixels: Array, settings: Settings) -> Method:
     method = choose_method(settings.method, settings.parameters)
     too_large = pixels.shape[0] * pixels.shape[1] > iteration.MAX_SOLVE_PIXELS
     if method.max_size is None and too_large:
-        method.max_size = FALLBACK_MAX_SIZE
+        method = method._replace(max_size=FALLBACK_MAX_SIZE)
         note(
             f"It is too large to solve whole, so `max_size={FALLBACK_MAX_SIZE}` was "
             "used. The result has the full size."

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._shared.types import Array
+from .._types import Array
 
 
 def channels_of(frame: Any, kind: str = "u") -> list[Array]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from .._shared.extras import import_extra
 from . import atomic, formats
+from .data_range import note_unused_bits
 from .enhancer import Enhancer, enhance_animation, in_working_order
-from .levels import note_unused_bits
 from .outputs import Job
 from .pictures.fitting import fit_picture, result_dtype
 from .pictures.picture import Page, Picture

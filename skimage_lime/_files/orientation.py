@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._shared.types import Array
+from .._types import Array
 
 # To stand a picture upright: (transpose, then flip top to bottom, left to right).
 _STEPS = {

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._shared.images import as_image
-from .._shared.types import Array, DataRange
-from .levels import find_range, within_range
+from .._types import Array, DataRange
+from .data_range import find_range, within_range
 from .pictures.picture import Page, opaque_value, split_alpha
 from .settings import Settings
 

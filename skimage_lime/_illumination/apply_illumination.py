@@ -3,17 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._compute.exponentials import exp, log
+from .._compute.jit import kernel
 from .._shared.blockwise import map_pixels
-from .._shared.exponentials import exp, log
 from .._shared.images import as_image, is_lazy
-from .._shared.jit import kernel
 from .._shared.maps import GAMMA, as_map_for
 from .._shared.parameters import (
     check_eps,
     check_gamma,
     check_workers,
 )
-from .._shared.types import Array, DataRange, Float32
+from .._types import Array, DataRange, Float32
 
 # Gains stop at e to this power, which float32 can hold, so that black stays black.
 MAX_LOG_GAIN = np.float32(80)

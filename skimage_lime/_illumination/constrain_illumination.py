@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._shared.gaussian import gaussian_taps
+from .._compute.gaussian import gaussian_taps
+from .._compute.threads import for_bands
 from .._shared.planes import Image
-from .._shared.threads import for_bands
-from .._shared.types import Float32
+from .._types import Float32
 from .solvers import pbs
 from .solvers.pbs_detail import LEVELLING_SWEEPS, level_flats
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._shared.simd import aligned_empty
-from .._shared.types import Array
+from .._compute.simd import aligned_empty
+from .._types import Array
 
 
 def differences(plane: Array, rows: slice = slice(None)) -> Array:

@@ -5,9 +5,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._compute.joint_bilateral import bilateral
+from .._compute.threads import for_bands
 from .._shared.blockwise import map_pixels
 from .._shared.images import as_image, is_lazy
-from .._shared.joint_bilateral import bilateral
 from .._shared.maps import map_dtype
 from .._shared.parameters import (
     check_choice,
@@ -15,8 +16,7 @@ from .._shared.parameters import (
     check_number,
     check_workers,
 )
-from .._shared.threads import for_bands
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 
 METHODS = ("max_rgb", "local_max", "local_mean", "bilateral")
 

@@ -7,16 +7,15 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._shared.images import as_array, check_values, describe
 from .._shared.iteration import Callback, Iterates, Stopping, check_solve_size
-from .._shared.maps import as_weights, map_dtype
+from .._shared.maps import as_weights, map_dtype, stack_maps
 from .._shared.parameters import (
     check_choice,
     check_eps,
     check_number,
     check_workers,
 )
-from .._shared.threads import for_bands
-from .._shared.types import Array, DataRange, Float32
-from .rtv_weights import SIGMA, rtv_weights, weigh_quickly
+from .._types import Array, DataRange, Float32
+from .rtv_weights import rtv_weights
 from .solvers.multigrid import Couplings, Solver
 from .solvers.total_variation import iterate_exact
 
@@ -142,10 +141,9 @@ def refine_illumination(
     given = None if weights is None else as_weights(weights, source.shape)
 
     def iterate(plane: Array) -> Iterates:
-        if solver == "fast":
-            ties = weigh_quickly(plane, SIGMA, workers) if given is None else given
-            return _iterate_fast(plane, ties, alpha, eps, stopping, workers)
         ties = rtv_weights(plane, workers=workers) if given is None else given
+        if solver == "fast":
+            return _iterate_fast(plane, ties, alpha, eps, stopping, workers)
         with np.errstate(over="ignore"):
             ties = np.multiply(ties, alpha, dtype=np.float64, order="C")
         if solver == "exact":
@@ -158,24 +156,7 @@ def refine_illumination(
     refined = [
         stopping.run(iterate(plane), index) for index, plane in enumerate(planes)
     ]
-    stacked = np.stack(refined) if len(refined) > 1 else refined[0][np.newaxis]
-    return source.restore(stacked, dtype, workers)
-
-
-def refine_quickly(
-    initial: Float32, weights: Array, alpha: float, workers: int
-) -> Float32:
-    """Do as `refine_illumination` does by default, for input that needs no checks."""
-    stopping = Stopping(*LIMITS["fast"])
-    refined = stopping.run(
-        _iterate_fast(initial, weights, alpha, EPS, stopping, workers)
-    )
-
-    def clip(rows: slice) -> None:
-        np.clip(refined[rows], 0, 1, out=refined[rows])
-
-    for_bands(clip, initial.shape, workers)
-    return refined
+    return source.restore(stack_maps(refined), dtype, workers)
 
 
 def _iterate_fast(

@@ -1,14 +1,14 @@
-"""Weights that tell structure from texture."""
+"""Weights that tell structure from texture, after Xu and others (2012)."""
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._shared.gaussian import gaussian_taps
+from .._compute.gaussian import blur_band, gaussian_taps
+from .._compute.threads import BAND_PIXELS, for_each, split_rows
 from .._shared.maps import as_map, map_dtype
 from .._shared.parameters import check_eps, check_sigma, check_workers
-from .._shared.threads import BAND_PIXELS, for_each, split_rows
-from .._shared.types import Array, Float32
-from .relative_variation import inverse_variation
+from .._types import Array, Float32
+from .differences import differences
 
 # The LIME paper's size of texture, in pixels.
 SIGMA = 2.0
@@ -74,18 +74,8 @@ def rtv_weights(
     workers = check_workers(workers)
     source = as_map(illumination)
     (plane,) = source.view()
-    return weigh_quickly(plane, sigma, workers, eps, map_dtype(source, dtype))
-
-
-def weigh_quickly(
-    plane: Float32,
-    sigma: float,
-    workers: int,
-    eps: float = EPS,
-    dtype: DTypeLike = np.float32,
-) -> Array:
-    """Do as `rtv_weights` does, for input that needs no checks."""
-    taps, weights = gaussian_taps(sigma), np.empty((2, *plane.shape), dtype)
+    taps = gaussian_taps(sigma)
+    weights = np.empty((2, *plane.shape), map_dtype(source, dtype))
     eps = max(eps, 1 / float(np.finfo(weights.dtype).max))  # For float16.
 
     def weigh(rows: slice) -> None:
@@ -94,3 +84,16 @@ def weigh_quickly(
     # Each band also reads the rows around it, so taller ones waste less.
     for_each(weigh, split_rows(plane.shape, pixels=2 * BAND_PIXELS), workers)
     return weights
+
+
+def inverse_variation(
+    plane: Float32, taps: Float32, eps: float | np.float32, rows: slice, out: Array
+) -> None:
+    """Set some rows of `out` to ``1 / (|blur(differences(plane))| + eps)``."""
+    radius = len(taps) - 1
+    top = max(rows.start - radius, 0)
+    steps = differences(plane, slice(top, rows.stop + radius))
+    blurred = blur_band(steps, taps, slice(rows.start - top, rows.stop - top))
+    np.abs(blurred, out=blurred)
+    blurred += np.float32(eps)
+    np.divide(1, blurred, out=out[:, rows])

@@ -3,13 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._compute.joint_bilateral import upsample_part, window
+from .._compute.threads import for_bands
 from .._shared.images import as_image
-from .._shared.joint_bilateral import upsample_part, window
-from .._shared.maps import as_map, map_dtype
+from .._shared.maps import as_map, check_fits, map_dtype
 from .._shared.parameters import check_number, check_workers
-from .._shared.planes import Image
-from .._shared.threads import for_bands
-from .._shared.types import Array, DataRange, Float32
+from .._types import Array, DataRange
 from .downsample_image import shrink
 
 # The PBS paper's widths.
@@ -80,34 +79,20 @@ def upsample_illumination(
     workers = check_workers(workers)
     small = as_map(illumination)
     source = as_image(guide, channel_axis, data_range, name="guide")
-    if small.shape[0] > source.shape[0] or small.shape[1] > source.shape[1]:
-        raise ValueError(
-            f"`illumination` has shape {small.shape}, which is larger than the guide's "
-            f"{source.shape}. Pass the small map first, and the large image second."
-        )
-    small_guide = shrink(source, small.shape, workers).max(axis=0)
-    enlarged = np.empty(source.shape, map_dtype(small, dtype))
+    check_fits(small, source, "illumination")
     (plane,) = small.read()
-    enlarge(plane, small_guide, source, enlarged, workers, sigma_spatial, sigma_color)
-    return enlarged
-
-
-def enlarge(
-    small: Float32,
-    small_guide: Float32,
-    guide: Image,
-    out: Array,
-    workers: int,
-    sigma_spatial: float = SIGMA_SPATIAL,
-    sigma_color: float = SIGMA_COLOR,
-) -> None:
-    """Fill `out` with the map for `guide`, which may be a tile."""
-    (top, left), (num_rows, num_cols) = guide.corner, guide.whole_shape
-    cols = window(left, guide.shape[1], num_cols, small.shape[1], sigma_spatial)
+    if source.small is not None and source.small.shape == plane.shape:
+        small_guide = source.small.read_brightest()
+    else:
+        small_guide = shrink(source, small.shape, workers).max(axis=0)
+    enlarged = np.empty(source.shape, map_dtype(small, dtype))
+    (top, left), (num_rows, num_cols) = source.corner, source.whole_shape
+    cols = window(left, source.shape[1], num_cols, plane.shape[1], sigma_spatial)
 
     def fill(band: slice) -> None:
-        own = guide.read_brightest(band)
-        rows = window(top + band.start, len(own), num_rows, len(small), sigma_spatial)
-        out[band] = upsample_part(small, small_guide, own, rows, cols, sigma_color)
+        own = source.read_brightest(band)
+        rows = window(top + band.start, len(own), num_rows, len(plane), sigma_spatial)
+        enlarged[band] = upsample_part(plane, small_guide, own, rows, cols, sigma_color)
 
-    for_bands(fill, guide.shape, workers)
+    for_bands(fill, source.shape, workers)
+    return enlarged

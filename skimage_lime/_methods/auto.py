@@ -1,116 +1,132 @@
-"""Enhancement with nothing to tune, composed of its steps."""
+"""Enhancement with nothing to tune: its steps, in order."""
 
-import copy
-from dataclasses import dataclass
-from typing import Any, Literal, Self
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._denoising.denoise_shadows import dark_share, remove_dark_noise
+from .._denoising.denoise_shadows import dark_share, denoise_shadows, shows_noise
 from .._denoising.noise.measure_noise import measure_noise, measure_patches
-from .._denoising.noise.noise_profile import NoiseProfile
 from .._denoising.noise.patches import read_sample
-from .._exposure.choose_exposure import STRENGTH, check_strength, find_exposure
-from .._exposure.grade import Grade, find_grade
-from .._exposure.highlights import Recovery, darken, find_dimming, meter_highlights
-from .._exposure.metering import Metering, meter
+from .._exposure.borders import extend, find_picture
+from .._exposure.choose_exposure import STRENGTH, check_strength, choose_exposure
+from .._exposure.grade import Grade, choose_grade
+from .._exposure.highlights import darken, find_dimming, meter_highlights
+from .._exposure.metering import meter
 from .._exposure.relight import relight
-from .._exposure.scene import read_scene
-from .._runners.method import Steady
-from .._runners.whole import run
+from .._exposure.scene import METER_SIZE, read_scene
+from .._exposure.upsample_exposure import upsample_exposure
+from .._illumination.initial_illumination import initial_illumination
+from .._illumination.refine_illumination import refine_illumination
+from .._illumination.rtv_weights import rtv_weights
+from .._runners.array import run
+from .._runners.method import Denoising, History, Method, Solution
+from .._shared.maps import stack_maps
 from .._shared.parameters import check_flag
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange, Float32
-from .metered import Metered
+from .._types import Array, DataRange, Float32
+
+# Removes texture at that size, and still follows the outline of a backlit figure.
+ALPHA = 0.05
 
 
-@dataclass(kw_only=True)
-class Auto(Metered[NoiseProfile]):
+class Finish(NamedTuple):
+    """What the default chooses beside its exposure."""
+
+    grade: Grade
+    # The map that darkens highlights, if any, and the small copy that it belongs to.
+    dimming: Float32 | None
+    small: Image
+
+
+def auto_method(
+    *,
+    strength: float = STRENGTH,
+    denoise: bool | Literal["auto"] = "auto",
+    mask: ArrayLike | None = None,
+    highlights: bool = False,
+) -> Method:
     """Meter, smooth the light, choose an exposure from it, denoise, and relight."""
+    strength = check_strength(strength)
+    highlights = check_flag("highlights", highlights)
+    if not (np.ndim(denoise) == 0 and denoise in ("auto", True, False)):
+        raise ValueError(f'`denoise` must be "auto", True or False, not {denoise!r}.')
+    skip_clean = denoise == "auto"
 
-    strength: float = STRENGTH
-    denoise: bool | Literal["auto"] = "auto"
-    mask: ArrayLike | None = None
-    highlights: bool = False
-
-    def __post_init__(self) -> None:
-        self.strength = check_strength(self.strength)
-        self.highlights = check_flag("highlights", self.highlights)
-        if not (np.ndim(self.denoise) == 0 and self.denoise in ("auto", True, False)):
-            raise ValueError(
-                f'`denoise` must be "auto", True or False, not {self.denoise!r}.'
-            )
-        self._metering, self._grade = Metering(), Grade()
-        # The map that darkens highlights, and the small copy that it belongs to.
-        self._dimming: tuple[Float32, Image] | None = None
-
-    def settle(self, small: Image, workers: int, steady: Steady = np.asarray) -> Self:
-        """Make the choices of `choose_exposure`, `choose_grade` and the highlights."""
+    def solve(small: Image, history: History, workers: int) -> Solution:
         scene = read_scene(small)
         metering = meter(scene)
-        black, *finish = find_grade(scene, metering)
-        recovery = meter_highlights(scene) if self.highlights else Recovery()
-        chosen = _steady_together(steady, metering, recovery, black, finish)
-        settled, recovery = copy.copy(self), Recovery(*chosen[1])
-        settled._metering = Metering(*chosen[0])
-        settled._grade = Grade(tuple(chosen[2]), *chosen[3])
-        if recovery != Recovery():
-            (light,) = self.estimate(small, workers)
-            dimming = find_dimming(light, recovery, self.strength)
-            settled._dimming = dimming[np.newaxis], small
-        return settled
-
-    def choose_maps(self, maps: Float32, small: Image) -> Float32:
-        """Turn the light into an exposure, as `choose_exposure` does."""
-        return find_exposure(maps[0], small, self._metering, self.strength)[np.newaxis]
-
-    def measure_noise(self, sample: Image, light: Image) -> NoiseProfile:
-        """Measure the noise before any gain."""
-        return measure_patches(read_sample(sample), sample.whole_shape)
-
-    def denoised_share(self, light: Float32, noise: NoiseProfile) -> Float32:
-        """Choose as `denoise_shadows` does."""
-        return dark_share(light[0], noise, skip_clean=self.denoise == "auto")
+        grade = history.steady(choose_grade(small.knowing(scene, metering)))
+        light = smooth_light(small, history)
+        exposure = choose_exposure(
+            light, image=small.knowing(history.steady(metering)), strength=strength
+        )
+        dimming = None
+        if highlights and any(recovery := history.steady(meter_highlights(scene))):
+            dimming = find_dimming(light, recovery, strength)
+        return Solution(exposure[np.newaxis], light, Finish(grade, dimming, small))
 
     def render(
-        self,
-        source: Image,
-        light: Image,
-        dtype: DTypeLike | None,
+        image: Image,
+        exposure: Image,
+        solution: Solution,
+        denoise: bool,
+        dtype: np.dtype[Any],
         workers: int,
-        noise: NoiseProfile | None = None,
     ) -> Array:
-        """Denoise, as `denoise_shadows` does, and then relight."""
-        taken = source
-        if self.denoise:
-            noise = noise or measure_noise(source)
-            skip_clean, precision = self.denoise == "auto", source.precision(dtype)
-            clean = remove_dark_noise(
-                source, light, noise, skip_clean, precision, workers
-            )
-            source = source if clean is None else source.wrap(clean)
-        if self._dimming is not None:
-            (dimming,) = self.enlarge(*self._dimming, taken, workers)
-            source = source.wrap(
-                darken(source, dimming, source.precision(dtype), workers)
-            )
-        return relight(source, light, grade=self._grade, dtype=dtype, workers=workers)
+        grade, dimming, small = solution.choices
+        taken, precision = image, image.precision(dtype)
+        if denoise and shows_noise(exposure, noise := measure_noise(image), skip_clean):
+            clean = denoise_shadows(
+                image.knowing(noise), exposure,
+                skip_clean=skip_clean, dtype=precision, workers=workers,
+            )  # fmt: skip
+            image = image.wrap(clean)
+        if dimming is not None:
+            guide = replace(taken, small=small)
+            dimming = np.asarray(upsample_exposure(dimming, guide, workers=workers))
+            image = image.wrap(darken(image, dimming, precision, workers))
+        return relight(image, exposure, grade=grade, dtype=dtype, workers=workers)
+
+    denoising = Denoising(
+        lambda sample, _: measure_patches(read_sample(sample), sample.whole_shape),
+        lambda exposure, noise: dark_share(exposure[0], noise, skip_clean),
+    )
+    return Method(
+        solve, enlarge, render, denoising if denoise else None,
+        max_size=METER_SIZE, meters=True, mask=mask,
+    )  # fmt: skip
 
 
-def _steady_together(steady: Steady, *groups: Any) -> list[Any]:
-    """Pass groups of numbers through `steady` at once, and return them as lists."""
-    ends = np.cumsum([len(group) for group in groups])
-    return [part.tolist() for part in np.split(steady(np.concatenate(groups)), ends)]
+def smooth_light(small: Image, history: History) -> Float32:
+    """Run LIME on the square root of the brightest channel, within any border."""
+    # At this size, handing work to other threads costs more than it saves.
+    box = find_picture(small)
+    root = np.sqrt(initial_illumination(small, workers=1)[box])
+    if history.light is not None:
+        history = history._replace(light=np.sqrt(history.light[box]))
+    smooth = refine_illumination(
+        history.pull(root),
+        rtv_weights(root, workers=1),
+        alpha=ALPHA / (1 + history.weight),
+        workers=1,
+    )
+    return extend(np.square(smooth), box, small.shape)
+
+
+def enlarge(maps: Float32, image: Image, workers: int) -> Float32:
+    """Bring the one map to full size."""
+    return stack_maps([upsample_exposure(maps[0], image, workers=workers)])
 
 
 def auto_enhance(
     image: ArrayLike,
     *,
-    strength: float = Auto.strength,
-    denoise: bool | Literal["auto"] = Auto.denoise,
-    mask: ArrayLike | None = Auto.mask,
-    highlights: bool = Auto.highlights,
+    strength: float = STRENGTH,
+    denoise: bool | Literal["auto"] = "auto",
+    mask: ArrayLike | None = None,
+    highlights: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -171,15 +187,17 @@ def auto_enhance(
     >>> print(f"{dark.mean() / 255:.1f} -> {auto_enhance(dark).mean():.1f}")
     0.1 -> 0.5
     """
-    method = Auto(strength=strength, denoise=denoise, mask=mask, highlights=highlights)
+    method = auto_method(
+        strength=strength, denoise=denoise, mask=mask, highlights=highlights
+    )
     return run(method, image, channel_axis, data_range, dtype, workers)
 
 
 def auto_illumination(
     image: ArrayLike,
     *,
-    strength: float = Auto.strength,
-    mask: ArrayLike | None = Auto.mask,
+    strength: float = STRENGTH,
+    mask: ArrayLike | None = None,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -230,5 +248,5 @@ def auto_illumination(
     >>> bool(auto_illumination(data.chelsea() // 6).max() < 0.3)
     True
     """
-    method = Auto(strength=strength, denoise=False, mask=mask)
+    method = auto_method(strength=strength, denoise=False, mask=mask)
     return run(method, image, channel_axis, data_range, dtype, workers, maps_only=True)

@@ -1,55 +1,53 @@
 """A user's own estimate of the illumination, run as the built-in ones are."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._runners.method import Prior
-from .._runners.whole import run
+from .._runners.array import run
+from .._runners.method import History, Method
+from .._shared.maps import GAMMA
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange, Float32
-from .division import Division
+from .._types import Array, DataRange, Float32
+from .lime import divide_by
 
 Estimate = Callable[[Array], ArrayLike]
 # Filters in single precision can leave [0, 1] by this much through rounding alone.
 _ROUNDING = 1e-5
 
 
-@dataclass
-class Custom(Division):
-    """The stages of `enhance`."""
+def own_method(
+    function: Estimate,
+    *,
+    gamma: float = GAMMA,
+    max_size: int | None = None,
+    denoise: bool = False,
+) -> Method:
+    """Call the function on a copy, which it may change, and divide by its map."""
+    if not callable(function):
+        raise ValueError(
+            "`estimate` must be a function that takes an image and returns its "
+            f"map, not {type(function).__name__}. apply_illumination takes "
+            "a finished map."
+        )
 
-    function: Estimate
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not callable(self.function):
-            raise ValueError(
-                "`estimate` must be a function that takes an image and returns its "
-                f"map, not {type(self.function).__name__}. apply_illumination takes "
-                "a finished map."
-            )
-
-    def estimate(
-        self, small: Image, workers: int, prior: Prior | None = None
-    ) -> Float32:
-        """Call the function on a copy, which it may change."""
+    def estimate(small: Image, history: History, workers: int) -> Float32:
         planes = small.read()
         image = planes[0] if len(planes) == 1 else np.dstack(tuple(planes))
-        del planes  # The estimate may need that memory.
-        maps = _check_map(self.function(image), small.shape)[np.newaxis]
-        return maps if prior is None else prior.pull(maps)
+        del planes  # The function may need that memory.
+        return history.pull(_check_map(function(image), small.shape))
+
+    return divide_by(estimate, gamma, max_size, denoise)
 
 
 def enhance(
     image: ArrayLike,
     estimate: Estimate,
     *,
-    gamma: float = Custom.gamma,
-    max_size: int | None = Custom.max_size,
-    denoise: bool = Custom.denoise,
+    gamma: float = GAMMA,
+    max_size: int | None = None,
+    denoise: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -113,7 +111,7 @@ def enhance(
     >>> print(f"{dusk.mean() / 255:.1f} -> {enhanced.mean():.1f}")
     0.3 -> 0.5
     """
-    method = Custom(estimate, gamma=gamma, max_size=max_size, denoise=denoise)
+    method = own_method(estimate, gamma=gamma, max_size=max_size, denoise=denoise)
     return run(method, image, channel_axis, data_range, dtype, workers)
 
 

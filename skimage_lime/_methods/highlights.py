@@ -1,54 +1,46 @@
 """The counterpart of `auto_enhance` for what is too bright."""
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._exposure.choose_exposure import STRENGTH, check_strength
 from .._exposure.highlights import darken, find_dimming, meter_highlights
-from .._exposure.scene import read_scene
-from .._runners.whole import run
+from .._exposure.scene import METER_SIZE, read_scene
+from .._runners.array import run
+from .._runners.method import History, Method, Solution
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange, Float32
-from .metered import Metered
+from .._types import Array, DataRange
+from .auto import enlarge, smooth_light
 
 
-@dataclass(kw_only=True)
-class Highlights(Metered[None]):
+def highlights_method(*, strength: float = STRENGTH) -> Method:
     """Smooth the light, choose from it how far each place comes down, and darken."""
+    strength = check_strength(strength)
 
-    strength: float = STRENGTH
-
-    denoise = False
-
-    def __post_init__(self) -> None:
-        self.strength = check_strength(self.strength)
-
-    def choose_maps(self, maps: Float32, small: Image) -> Float32:
-        """Turn the light into the map that darkens."""
-        recovery = meter_highlights(read_scene(small))
-        return find_dimming(maps[0], recovery, self.strength)[np.newaxis]
-
-    def measure_noise(self, sample: Image, light: Image) -> None:
-        """Measure nothing: bright places have little noise."""
+    def solve(small: Image, history: History, workers: int) -> Solution:
+        light = smooth_light(small, history)
+        dimming = find_dimming(light, meter_highlights(read_scene(small)), strength)
+        return Solution(dimming[np.newaxis], light)
 
     def render(
-        self,
-        source: Image,
-        light: Image,
-        dtype: DTypeLike | None,
+        image: Image,
+        dimming: Image,
+        solution: Solution,
+        denoise: bool,
+        dtype: np.dtype[Any],
         workers: int,
-        noise: None = None,
     ) -> Array:
-        """Darken."""
-        return darken(source, light.view()[0], dtype, workers)
+        return darken(image, dimming.view()[0], dtype, workers)
+
+    return Method(solve, enlarge, render, max_size=METER_SIZE, meters=True)
 
 
 def recover_highlights(
     image: ArrayLike,
     *,
-    strength: float = Highlights.strength,
+    strength: float = STRENGTH,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -95,5 +87,5 @@ def recover_highlights(
     >>> print(f"{pale.mean():.1f} -> {recover_highlights(pale).mean():.1f}")
     0.8 -> 0.5
     """
-    method = Highlights(strength=strength)
+    method = highlights_method(strength=strength)
     return run(method, image, channel_axis, data_range, dtype, workers)

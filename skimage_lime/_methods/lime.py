@@ -1,11 +1,18 @@
-"""LIME (Guo, Li and Ling), composed of its steps."""
+"""LIME (Guo, Li and Ling): the steps of its Algorithm 2, in order."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._denoising.noise.noise_profile import NoiseProfile
+from .._denoising.recompose_denoise import (
+    luma_chroma_axes,
+    measure_before_gain,
+    recompose_denoise,
+)
+from .._illumination.apply_illumination import apply_illumination
 from .._illumination.initial_illumination import initial_illumination
 from .._illumination.refine_illumination import (
     ALPHA,
@@ -13,79 +20,139 @@ from .._illumination.refine_illumination import (
     SOLVER,
     SolverName,
     refine_illumination,
-    refine_quickly,
 )
-from .._illumination.rtv_weights import SIGMA, weigh_quickly
-from .._runners.method import Prior
-from .._runners.whole import run
-from .._shared.maps import as_weights
-from .._shared.parameters import check_choice, check_number, check_sigma
+from .._illumination.rtv_weights import SIGMA, rtv_weights
+from .._illumination.upsample_illumination import upsample_illumination
+from .._runners.array import run
+from .._runners.method import Denoising, History, Method, Solution
+from .._shared.maps import GAMMA, as_weights, stack_maps
+from .._shared.parameters import (
+    check_choice,
+    check_flag,
+    check_gamma,
+    check_max_size,
+    check_number,
+    check_sigma,
+)
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange, Float32
-from .division import Division
+from .._types import Array, DataRange, Float32
 
 Weights = ArrayLike | Callable[[Array], ArrayLike]
 
 
-@dataclass(kw_only=True)
-class Lime(Division):
+def lime_method(
+    *,
+    gamma: float = GAMMA,
+    max_size: int | None = None,
+    denoise: bool = False,
+    alpha: float = ALPHA,
+    sigma: float = SIGMA,
+    weights: Weights | None = None,
+    solver: SolverName = SOLVER,
+) -> Method:
     """Take the brightest channel, smooth its texture out, and divide by it."""
+    alpha, sigma = check_number("alpha", alpha), check_sigma(sigma)
+    check_choice("solver", solver, LIMITS)
 
-    alpha: float = ALPHA
-    sigma: float = SIGMA
-    weights: Weights | None = None
-    solver: SolverName = SOLVER
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self.alpha = check_number("alpha", self.alpha)
-        self.sigma = check_sigma(self.sigma)
-        check_choice("solver", self.solver, LIMITS)
-
-    def estimate(
-        self, small: Image, workers: int, prior: Prior | None = None
-    ) -> Float32:
-        """Refine the brightest channel."""
+    def estimate(small: Image, history: History, workers: int) -> Float32:
         initial = initial_illumination(small, dtype=np.float32, workers=workers)
-        return self.refine(initial, workers, prior)
-
-    def refine(self, initial: Float32, workers: int, prior: Prior | None) -> Float32:
-        """Return the smooth map, as (1, M, N)."""
-        weights, alpha = self._weigh(initial, workers), self.alpha
-        if prior is not None:
-            (initial,), alpha = prior.pull(initial), alpha / (1 + prior.weight)
-        if self.weights is None and self.solver == "fast":
-            refined = refine_quickly(initial, np.asarray(weights), alpha, workers)
+        if weights is None:
+            ties: ArrayLike = rtv_weights(initial, sigma=sigma, workers=workers)
         else:
-            refined = refine_illumination(
-                initial, weights, alpha=alpha, solver=self.solver, workers=workers
-            )
-        return refined[np.newaxis]
+            ties = _own_weights(weights, initial, max_size)
+        return refine_illumination(
+            history.pull(initial),
+            ties,
+            alpha=alpha / (1 + history.weight),
+            solver=solver,
+            workers=workers,
+        )
 
-    def _weigh(self, initial: Float32, workers: int) -> ArrayLike:
-        if self.weights is None:
-            return weigh_quickly(initial, self.sigma, workers)
-        if callable(self.weights):
-            return as_weights(self.weights(initial.copy()), initial.shape)
-        shape, wanted = np.shape(self.weights), (2, *initial.shape)
-        if self.max_size is not None and shape not in ((), wanted):
-            raise ValueError(
-                f"`weights` has shape {shape}, but with `max_size` the solve needs "
-                f"{wanted}. Pass a function, which is called on the small map."
-            )
-        return self.weights
+    return divide_by(estimate, gamma, max_size, denoise)
+
+
+def divide_by(
+    estimate: Callable[[Image, History, int], Float32],
+    gamma: float,
+    max_size: int | None,
+    denoise: bool,
+) -> Method:
+    """Finish LIME for any estimate of a map: divide, and denoise where it was dark."""
+    gamma = check_gamma(gamma)
+
+    def solve(small: Image, history: History, workers: int) -> Solution:
+        maps = estimate(small, history, workers)[np.newaxis]
+        return Solution(maps, light=maps)
+
+    def render(
+        image: Image,
+        light: Image,
+        solution: Solution,
+        denoise: bool,
+        dtype: np.dtype[Any],
+        workers: int,
+    ) -> Array:
+        own_dtype = image.precision(dtype) if denoise else dtype
+        enhanced = apply_illumination(
+            image, light, gamma=gamma, dtype=own_dtype, workers=workers
+        )
+        if not denoise:
+            return enhanced
+        return recompose_denoise(
+            image.wrap(enhanced), light, gamma=gamma, dtype=dtype, workers=workers
+        )
+
+    def measure_noise(sample: Image, light: Image) -> NoiseProfile:
+        enhanced = apply_illumination(sample, light, gamma=gamma, workers=1)
+        luma = luma_chroma_axes(sample)[:1]
+        return measure_before_gain(sample.wrap(enhanced), light, gamma, luma)
+
+    denoising = Denoising(measure_noise, lambda light, _: 1 - light[0] ** gamma)
+    return Method(
+        solve,
+        enlarge,
+        render,
+        denoising if check_flag("denoise", denoise) else None,
+        check_max_size(max_size),
+    )
+
+
+def enlarge(maps: Float32, image: Image, workers: int) -> Float32:
+    """Bring each map to full size, along the edges of the colours that it is for."""
+    if maps.shape[1:] == image.whole_shape:
+        return np.ascontiguousarray(image.own_part(maps))
+    guided = zip(maps, image.split(len(maps)), strict=True)
+    return stack_maps(
+        [
+            upsample_illumination(small, guide, workers=workers)
+            for small, guide in guided
+        ]
+    )
+
+
+def _own_weights(weights: Weights, initial: Float32, max_size: int | None) -> ArrayLike:
+    """Return the user's weights for this map."""
+    if callable(weights):
+        return as_weights(weights(initial.copy()), initial.shape)
+    shape, wanted = np.shape(weights), (2, *initial.shape)
+    if max_size is not None and shape not in ((), wanted):
+        raise ValueError(
+            f"`weights` has shape {shape}, but with `max_size` the solve needs "
+            f"{wanted}. Pass a function, which is called on the small map."
+        )
+    return weights
 
 
 def lime_enhance(
     image: ArrayLike,
     *,
-    alpha: float = Lime.alpha,
-    sigma: float = Lime.sigma,
-    weights: Weights | None = Lime.weights,
-    gamma: float = Lime.gamma,
-    solver: SolverName = Lime.solver,
-    denoise: bool = Lime.denoise,
-    max_size: int | None = Lime.max_size,
+    alpha: float = ALPHA,
+    sigma: float = SIGMA,
+    weights: Weights | None = None,
+    gamma: float = GAMMA,
+    solver: SolverName = SOLVER,
+    denoise: bool = False,
+    max_size: int | None = None,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -161,7 +228,7 @@ def lime_enhance(
     >>> print(f"{dusk.mean() / 255:.2f} -> {enhanced.mean():.2f}")
     0.26 -> 0.58
     """
-    method = Lime(
+    method = lime_method(
         alpha=alpha, sigma=sigma, weights=weights, solver=solver,
         gamma=gamma, denoise=denoise, max_size=max_size,
     )  # fmt: skip
@@ -171,11 +238,11 @@ def lime_enhance(
 def lime_illumination(
     image: ArrayLike,
     *,
-    alpha: float = Lime.alpha,
-    sigma: float = Lime.sigma,
-    weights: Weights | None = Lime.weights,
-    solver: SolverName = Lime.solver,
-    max_size: int | None = Lime.max_size,
+    alpha: float = ALPHA,
+    sigma: float = SIGMA,
+    weights: Weights | None = None,
+    solver: SolverName = SOLVER,
+    max_size: int | None = None,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -212,7 +279,7 @@ def lime_illumination(
     >>> lime_illumination(data.rocket(), max_size=200).shape
     (427, 640)
     """
-    method = Lime(
+    method = lime_method(
         alpha=alpha, sigma=sigma, weights=weights, solver=solver, max_size=max_size
     )
     return run(method, image, channel_axis, data_range, dtype, workers, maps_only=True)

@@ -1,20 +1,21 @@
 """PBS (Zhang, Nie, Xiao and Zheng): illumination under three constraints."""
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._denoising.denoise_planes import denoise_planes
-from .._denoising.noise.measure_noise import measure_noise, measure_patches
+from .._denoising.denoise_bm3d import denoise_bm3d
+from .._denoising.noise.measure_noise import measure_patches
 from .._denoising.noise.noise_profile import NoiseProfile
 from .._denoising.noise.patches import read_sample
 from .._illumination.apply_illumination import apply_illumination
 from .._illumination.constrain_illumination import REACH, Constraints
 from .._illumination.downsample_image import MAX_SIZE
-from .._runners.method import Method, Prior
-from .._runners.whole import run
+from .._runners.array import run
+from .._runners.method import Denoising, History, Method, Solution
 from .._shared.iteration import Callback, Stopping
+from .._shared.maps import stack_maps
 from .._shared.parameters import (
     check_flag,
     check_gamma,
@@ -23,110 +24,101 @@ from .._shared.parameters import (
     check_sigma,
 )
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange, Float32
+from .._types import Array, DataRange, Float32
+from . import lime
+
+# The paper's values. The notes of `pbs_enhance` derive the first.
+ALPHA, SIGMA, GAMMA, TOL = 0.015, 3.0, 0.6, 1e-3
+MAX_NUM_ITER = 30
 
 
-@dataclass(kw_only=True)
-class Pbs(Method[NoiseProfile]):
+def pbs_method(
+    *,
+    alpha: float = ALPHA,
+    sigma: float = SIGMA,
+    gamma: float = GAMMA,
+    denoise: bool = False,
+    max_size: int | None = MAX_SIZE,
+    per_channel: bool = False,
+    keep_color: bool = True,
+    keep_detail: bool = True,
+    tol: float = TOL,
+    max_num_iter: int = MAX_NUM_ITER,
+    callback: Callback | None = None,
+) -> Method:
     """Solve for a small map under the constraints, enlarge it, and divide by it."""
+    gamma = check_gamma(gamma, low=1e-3)
+    stopping = Stopping(tol, max_num_iter, callback)
+    constraints = Constraints(
+        check_number("alpha", alpha),
+        check_sigma(sigma),
+        gamma,
+        check_flag("keep_color", keep_color),
+        check_flag("keep_detail", keep_detail),
+    )
 
-    alpha: float = 0.015
-    sigma: float = 3.0
-    gamma: float = 0.6
-    denoise: bool = False
-    max_size: int | None = MAX_SIZE
-    per_channel: bool = False
-    keep_color: bool = True
-    keep_detail: bool = True
-    tol: float = 1e-3
-    max_num_iter: int = 30
-    callback: Callback | None = None
+    def solve(small: Image, history: History, workers: int) -> Solution:
+        maps, earlier = [], history.light
+        for k, guide in enumerate(small.split(small.num_colors if per_channel else 1)):
+            last = None if earlier is None else (earlier[k], history.weight)
+            iterates = constraints.iterate(guide.read_brightest(), last, workers)
+            maps.append(stopping.run(iterates, k))
+        light = np.stack(maps)
+        return Solution(light, light)
 
-    reach = REACH
-
-    def __post_init__(self) -> None:
-        self.gamma = check_gamma(self.gamma, low=1e-3)
-        self.denoise = check_flag("denoise", self.denoise)
-        self.max_size = check_max_size(self.max_size)
-        self.per_channel = check_flag("per_channel", self.per_channel)
-        self._stopping = Stopping(self.tol, self.max_num_iter, self.callback)
-        self._constraints = Constraints(
-            check_number("alpha", self.alpha),
-            check_sigma(self.sigma),
-            self.gamma,
-            check_flag("keep_color", self.keep_color),
-            check_flag("keep_detail", self.keep_detail),
-        )
-
-    def count_maps(self, num_colors: int) -> int:
-        """Return one, or one for each colour."""
-        return num_colors if self.per_channel else 1
-
-    def estimate(
-        self, small: Image, workers: int, prior: Prior | None = None
-    ) -> Float32:
-        """Solve for each map under the constraints."""
-        maps = []
-        for index, guide in enumerate(small.split(self.count_maps(small.num_colors))):
-            last = None if prior is None else (prior.maps[index], prior.weight)
-            iterates = self._constraints.iterate(guide.read_brightest(), last, workers)
-            maps.append(self._stopping.run(iterates, index))
-        return np.stack(maps)
-
-    def enlarge(
-        self, maps: Float32, small: Image, source: Image, workers: int
-    ) -> Float32:
-        """Enlarge the maps, and hold them to the constraints at full size."""
-        enlarged = super().enlarge(maps, small, source, workers)
-        guides = source.split(len(maps))
-        return np.stack(
-            [
-                self._constraints.restore(plane, guide, workers)
-                for plane, guide in zip(enlarged, guides, strict=True)
-            ]
-        )
-
-    def measure_noise(self, sample: Image, light: Image) -> NoiseProfile:
-        """Measure the noise after the division."""
-        enhanced = apply_illumination(sample, light, gamma=self.gamma, workers=1)
-        return measure_patches(read_sample(sample.wrap(enhanced)), sample.whole_shape)
+    def enlarge(maps: Float32, image: Image, workers: int) -> Float32:
+        enlarged = lime.enlarge(maps, image, workers)
+        guided = zip(enlarged, image.split(len(maps)), strict=True)
+        return stack_maps([constraints.restore(*pair, workers) for pair in guided])
 
     def render(
-        self,
-        source: Image,
+        image: Image,
         light: Image,
-        dtype: DTypeLike | None,
+        solution: Solution,
+        denoise: bool,
+        dtype: np.dtype[Any],
         workers: int,
-        noise: NoiseProfile | None = None,
     ) -> Array:
-        """Divide, and then denoise as `denoise_bm3d` does."""
-        own_dtype = source.precision(dtype) if self.denoise else dtype
+        own_dtype = image.precision(dtype) if denoise else dtype
         enhanced = apply_illumination(
-            source, light, gamma=self.gamma, dtype=own_dtype, workers=workers
+            image, light, gamma=gamma, dtype=own_dtype, workers=workers
         )
-        if not self.denoise:
+        if not denoise:
             return enhanced
-        noise = noise or measure_noise(source.wrap(enhanced))
-        planes = source.wrap(enhanced).read()
-        del enhanced  # A quarter of the peak memory.
-        denoised = denoise_planes(planes, noise, workers, corner=source.corner)
-        return source.restore(denoised, dtype, workers)
+        noisy = image.with_planes(image.wrap(enhanced).read(), dtype)
+        del enhanced  # BM3D works in float32, which takes half the memory.
+        return denoise_bm3d(noisy, dtype=dtype, workers=workers)
+
+    def measure_noise(sample: Image, light: Image) -> NoiseProfile:
+        enhanced = apply_illumination(sample, light, gamma=gamma, workers=1)
+        return measure_patches(read_sample(sample.wrap(enhanced)), sample.whole_shape)
+
+    denoising = Denoising(measure_noise, lambda light, _: np.ones_like(light[0]))
+    return Method(
+        solve,
+        enlarge,
+        render,
+        denoising if check_flag("denoise", denoise) else None,
+        check_max_size(max_size),
+        check_flag("per_channel", per_channel),
+        REACH,
+    )
 
 
 def pbs_enhance(
     image: ArrayLike,
     *,
-    alpha: float = Pbs.alpha,
-    sigma: float = Pbs.sigma,
-    gamma: float = Pbs.gamma,
-    denoise: bool = Pbs.denoise,
-    max_size: int | None = Pbs.max_size,
-    per_channel: bool = Pbs.per_channel,
-    keep_color: bool = Pbs.keep_color,
-    keep_detail: bool = Pbs.keep_detail,
-    tol: float = Pbs.tol,
-    max_num_iter: int = Pbs.max_num_iter,
-    callback: Callback | None = Pbs.callback,
+    alpha: float = ALPHA,
+    sigma: float = SIGMA,
+    gamma: float = GAMMA,
+    denoise: bool = False,
+    max_size: int | None = MAX_SIZE,
+    per_channel: bool = False,
+    keep_color: bool = True,
+    keep_detail: bool = True,
+    tol: float = TOL,
+    max_num_iter: int = MAX_NUM_ITER,
+    callback: Callback | None = None,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -211,7 +203,7 @@ def pbs_enhance(
     >>> print(f"{dusk.mean() / 255:.1f} -> {enhanced.mean():.1f}")
     0.3 -> 0.5
     """
-    method = Pbs(
+    method = pbs_method(
         alpha=alpha, sigma=sigma, gamma=gamma, denoise=denoise, max_size=max_size,
         per_channel=per_channel, keep_color=keep_color, keep_detail=keep_detail,
         tol=tol, max_num_iter=max_num_iter, callback=callback,
@@ -222,16 +214,16 @@ def pbs_enhance(
 def pbs_illumination(
     image: ArrayLike,
     *,
-    alpha: float = Pbs.alpha,
-    sigma: float = Pbs.sigma,
-    gamma: float = Pbs.gamma,
-    max_size: int | None = Pbs.max_size,
-    per_channel: bool = Pbs.per_channel,
-    keep_color: bool = Pbs.keep_color,
-    keep_detail: bool = Pbs.keep_detail,
-    tol: float = Pbs.tol,
-    max_num_iter: int = Pbs.max_num_iter,
-    callback: Callback | None = Pbs.callback,
+    alpha: float = ALPHA,
+    sigma: float = SIGMA,
+    gamma: float = GAMMA,
+    max_size: int | None = MAX_SIZE,
+    per_channel: bool = False,
+    keep_color: bool = True,
+    keep_detail: bool = True,
+    tol: float = TOL,
+    max_num_iter: int = MAX_NUM_ITER,
+    callback: Callback | None = None,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -277,7 +269,7 @@ def pbs_illumination(
     >>> bool((dusk.max(axis=-1) <= illumination**0.6 + 1e-6).all())
     True
     """
-    method = Pbs(
+    method = pbs_method(
         alpha=alpha, sigma=sigma, gamma=gamma, max_size=max_size,
         per_channel=per_channel, keep_color=keep_color, keep_detail=keep_detail,
         tol=tol, max_num_iter=max_num_iter, callback=callback,

@@ -13,7 +13,7 @@ from .. import (
     pbs_enhance,
     pbs_illumination,
 )
-from .._shared.types import Array
+from .._types import Array
 
 
 class Span(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from napari.layers import Image
 
-from .._shared.types import Array
+from .._types import Array
 from .slices import Placement
 
 # For display only: the map of a dark picture would look black.

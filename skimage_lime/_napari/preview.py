@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import apply_illumination, downsample_image
-from .._shared.types import Array, Bool
+from .._types import Array, Bool
 from .recipe import Limits, Pixels, Recipe, Result, prepare
 from .slices import Slice
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._shared.types import Array, Bool
+from .._types import Array, Bool
 from .methods import Method, takes
 from .slices import Placement, Slice
 

@@ -11,7 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from threading import Event
 from typing import Generic, TypeVar
 
-from .._shared.stopping import call_until
+from .._compute.threads import call_until
 
 Request = TypeVar("Request")
 Result = TypeVar("Result")

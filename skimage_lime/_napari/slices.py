@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._shared.iteration import MAX_SOLVE_PIXELS
-from .._shared.types import Array
+from .._types import Array
 
 # Of a pyramid, the finest level up to this size is used, so that it takes seconds.
 LEVEL_PIXELS = 25e6

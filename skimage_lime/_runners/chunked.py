@@ -4,9 +4,9 @@ The first pass gathers the small copy, and patches to measure noise on. One task
 then solves. The second pass renders each chunk, with the margin that it needs.
 """
 
-import copy
 import functools
 import itertools
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
@@ -15,32 +15,46 @@ import dask.array as da
 import numpy as np
 from numpy.typing import DTypeLike
 
+from .._compute.reread import check_rereadable, reread_after
 from .._denoising.denoise_planes import CHUNK_ALIGNMENT, CHUNK_OVERLAP
-from .._exposure.small_copy import check_mask, check_selection, narrow
+from .._denoising.noise.noise_profile import NoiseProfile
+from .._denoising.noise.patches import patch_corners, patch_size
+from .._illumination.downsample_image import Part, add_parts, shrink_parts
+from .._illumination.small_copy import (
+    Shrunk,
+    assemble,
+    shrink_tile,
+)
 from .._shared.blockwise import stand_in
 from .._shared.images import check_values, describe, is_lazy
 from .._shared.maps import map_dtype
 from .._shared.parameters import check_workers
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange, Float32
-from .method import Method
-from .reread import check_rereadable, reread_after
-from .survey import Survey, combine_surveys, survey_tile
+from .._shared.region import check_mask, check_selection, narrow
+from .._types import Array, DataRange
+from .method import History, Method, Solution
 
 DENOISING_MARGIN = CHUNK_OVERLAP + CHUNK_ALIGNMENT
 
 
-class Solution(NamedTuple):
+class Survey(NamedTuple):
+    """One tile's share of the small copy, and of each patch that it touches."""
+
+    shrunk: Shrunk
+    pieces: dict[int, Part]
+
+
+class Whole(NamedTuple):
     """All that a chunk needs to know of the whole image."""
 
-    method: Method[Any]
+    method: Method
     small: Image
-    maps: Float32
-    noise: object
+    solution: Solution
+    noise: NoiseProfile | None
 
 
 def run_chunked(
-    method: Method[Any],
+    method: Method,
     array: Any,
     channel_axis: int | None,
     data_range: DataRange,
@@ -55,7 +69,7 @@ def run_chunked(
     axis = whole.channel_axis
     planes = array[np.newaxis] if axis is None else da.moveaxis(array, axis, 0)
     chunks = planes.chunks
-    margin = method.reach + (DENOISING_MARGIN if method.denoise else 0)
+    margin = method.reach + (DENOISING_MARGIN if method.denoising else 0)
     planes = planes.rechunk((-1, *(_at_least(margin, sizes) for sizes in chunks[1:])))
     edges = [np.cumsum((0, *sizes)).tolist() for sizes in planes.chunks[1:]]
     like = replace(whole, channels=np.empty(0), channel_axis=0, tile_of=whole.shape)
@@ -63,8 +77,7 @@ def run_chunked(
     blocks = planes.to_delayed(optimize_graph=False).ravel()  # Keeps annotations.
     corners = itertools.product(edges[0][:-1], edges[1][:-1])
     regions, selects_any = _split_mask(method.mask, planes)
-    method = copy.copy(method)
-    method.mask = None  # Each task gets its own part of it.
+    method = method._replace(mask=None)  # Each task gets its own part of it.
     surveys = [
         dask.delayed(functools.partial(_survey, method, like, corner, workers))(*given)
         for corner, *given in zip(corners, blocks, regions, strict=True)
@@ -76,7 +89,8 @@ def run_chunked(
     if margin:
         depths = [margin if len(sizes) > 1 else 0 for sizes in again.chunks]
         again = da.overlap.overlap(again, dict(enumerate(depths)), "none")
-    count = method.count_maps(whole.num_colors) if maps_only else len(whole.channels)
+    num_maps = whole.num_colors if method.per_channel else 1
+    count = num_maps if maps_only else len(whole.channels)
     render = functools.partial(_render, like, edges, margin, dtype, workers, maps_only)
     meta = np.empty_like(da.utils.meta_from_array(planes), dtype)  # Masked, or not.
     result = da.map_blocks(
@@ -89,7 +103,7 @@ def run_chunked(
 
 
 def _describe_lazy(
-    method: Method[Any], array: Any, channel_axis: int | None, data_range: DataRange
+    method: Method, array: Any, channel_axis: int | None, data_range: DataRange
 ) -> Image:
     """Check all that is known without reading, on a stand-in that takes no memory."""
     check_rereadable(array)
@@ -134,53 +148,87 @@ def _as_tile(like: Image, block: Array, corner: tuple[int, int]) -> Image:
 
 
 def _survey(
-    method: Method[Any],
+    method: Method,
     like: Image,
     corner: tuple[int, int],
     workers: int,
     block: Array,
     region: Array | None,
 ) -> Survey:
+    """Read a tile once."""
     tile = _as_tile(like, block, corner)
-    return survey_tile(
-        method, tile if region is None else narrow(tile, region), workers
+    tile = tile if region is None else narrow(tile, region)
+    pieces, size = {}, patch_size(tile.whole_shape)
+    corners = (
+        zip(*patch_corners(tile.whole_shape), strict=True) if method.denoising else ()
     )
+    for index, (row, col) in enumerate(corners):
+        top, left = row - tile.corner[0], col - tile.corner[1]
+        if -size < top < tile.shape[0] and -size < left < tile.shape[1]:
+            rows, cols = (slice(max(start, 0), start + size) for start in (top, left))
+            values = tile.crop(rows, cols).read()
+            pieces[index] = Part(values, rows.start - top, cols.start - left)
+    shape = method.small_shape(tile.whole_shape)
+    if method.meters:
+        return Survey(shrink_tile(tile, shape, workers), pieces)
+    return Survey(Shrunk(shrink_parts(tile, shape, workers), [], []), pieces)
+
+
+def _combine(
+    surveys: list[Survey], shape: tuple[int, int], small_shape: tuple[int, int]
+) -> tuple[Image, list[Image]]:
+    """Return the small copy, and the patches as tiles of the image."""
+    pieces = defaultdict(list)
+    for survey in surveys:
+        for index, piece in survey.pieces.items():
+            pieces[index].append(piece)
+    rows, cols = patch_corners(shape)
+    patches = [
+        Image(
+            add_parts(pieces[index], (patch_size(shape),) * 2), 0, 1.0,
+            corner=(int(rows[index]), int(cols[index])), tile_of=shape,
+        )
+        for index in sorted(pieces)
+    ]  # fmt: skip
+    return assemble([survey.shrunk for survey in surveys], small_shape), patches
 
 
 def _solve(
-    method: Method[Any],
+    method: Method,
     shape: tuple[int, int],
     workers: int,
     surveys: list[Survey],
     selects_any: bool,
-) -> Solution:
+) -> Whole:
     check_selection(selects_any)
-    small, patches = combine_surveys(surveys, shape, method.small_shape(shape))
-    method = method.settle(small, workers)
-    maps = method.choose_maps(method.estimate(small, workers), small)
-    if not patches:  # No denoising, or an image too small to measure.
-        return Solution(method, small, maps, None)
-    lights = [method.enlarge(maps, small, patch, 1) for patch in patches]
+    small, patches = _combine(surveys, shape, method.small_shape(shape))
+    solution = method.solve(small, History(), workers)
+    if not (method.denoising and patches):  # An image may be too small to measure.
+        return Whole(method, small, solution, None)
+    lights = [
+        method.enlarge(solution.maps, replace(patch, small=small), 1)
+        for patch in patches
+    ]
     sample, light = (
         Image(np.concatenate(tiles, axis=1), 0, 1.0, tile_of=shape)
         for tiles in ([patch.channels for patch in patches], lights)
     )
-    return Solution(method, small, maps, method.measure_noise(sample, light))
+    return Whole(method, small, solution, method.denoising.measure(sample, light))
 
 
 def _render(
     like: Image,
     edges: list[list[int]],
     margin: int,
-    dtype: DTypeLike,
+    dtype: np.dtype[Any],
     workers: int,
     maps_only: bool,
     block: Array,
-    solution: Solution,
+    whole: Whole,
     block_id: tuple[int, ...] = (),
 ) -> Array:
-    method = solution.method
-    alignment = CHUNK_ALIGNMENT if method.denoise else 1
+    method, small, solution, noise = whole
+    alignment = CHUNK_ALIGNMENT if method.denoising else 1
     corner, used, own = [], [], []
     for axis_edges, index in zip(edges, block_id[1:], strict=True):
         start, end = axis_edges[index : index + 2]
@@ -190,11 +238,12 @@ def _render(
         used.append(slice(aligned - given, None))
         own.append(slice(start - aligned, end - aligned))
     tile = _as_tile(like, block[:, used[0], used[1]], (corner[0], corner[1]))
+    tile = replace(tile, small=small).knowing(noise)
 
-    result = method.enlarge(solution.maps, solution.small, tile, workers)
+    result = method.enlarge(solution.maps, tile, workers)
     if not maps_only:
-        light = Image.of_planes(result)
-        result = method.render(tile, light, dtype, workers, solution.noise)
-    elif tile.masked is not None:
-        result = np.ma.masked_array(result, [tile.masked.any(axis=0)] * len(result))
+        light, denoise = Image.of_planes(result), method.denoising is not None
+        result = method.render(tile, light, solution, denoise, dtype, workers)
+    elif tile.hidden is not None:
+        result = np.ma.masked_array(result, [tile.hidden.any(axis=0)] * len(result))
     return result[:, own[0], own[1]].astype(dtype, order="C")

@@ -7,8 +7,8 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._types import Array
 from .images import as_array, describe, is_lazy
-from .types import Array
 
 
 def stand_in(array: Any) -> Array:

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._types import Array, DataRange
 from .parameters import check_number
 from .planes import Image, channels_first
-from .types import Array, DataRange
 
 # Sharpening and resampling overshoot [0, 1] a little. Values further out mean
 # that white is somewhere else.
@@ -81,7 +81,7 @@ def describe(array: Array, channel_axis: int | None, data_range: DataRange) -> I
     if not isinstance(array, np.ma.MaskedArray):
         return image
     masked = channels_first(np.ma.getmaskarray(array), axis)
-    return replace(image, mask=np.asarray(~masked.any(axis=0)), masked=masked)
+    return replace(image, metered=np.asarray(~masked.any(axis=0)), hidden=masked)
 
 
 def check_values(
@@ -92,11 +92,13 @@ def check_values(
     whole_type = black == 0 and white >= 256**values.dtype.itemsize - 1
     if values.dtype.kind in "bu" and whole_type:
         return image
+    if black == 0 and lies_within(values, white):
+        return image
     # However high a sensor's black level is, its dead pixels read 0.
     lowest = min(black + limits[0] * (white - black), 0)
     highest = black + limits[1] * (white - black)
-    if image.masked is not None:  # Anything may lie under a mask, such as NaN.
-        wild = image.masked & ~((values >= lowest) & (values <= highest))
+    if image.hidden is not None:  # Anything may lie under a mask, such as NaN.
+        wild = image.hidden & ~((values >= lowest) & (values <= highest))
         if wild.any():
             values = np.where(wild, np.array(black).astype(values.dtype), values)
     low, high = float(values.min()), float(values.max())
@@ -112,6 +114,18 @@ def check_values(
             "own as `data_range`, such as data_range=255 or data_range=(-1, 1)."
         )
     return replace(image, channels=values, needs_clip=low < black or high > white)
+
+
+def lies_within(values: Array, highest: float) -> bool:
+    """Tell in one pass that float32 values lie from 0 to `highest`. False is "unsure".
+
+    Read as integers, such floats keep their order, and NaN and all negative ones come
+    after infinity.
+    """
+    if values.dtype != np.float32:
+        return False
+    top = values.view(np.uint32).max().view(np.float32)
+    return bool(float(top) <= highest and not np.signbit(top))
 
 
 def check_data_range(data_range: object) -> tuple[float, float]:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._types import Array
 from .parameters import check_count, check_number
-from .types import Array
 
 # A solve takes 60 to 120 bytes a pixel: beyond this, more than a laptop has.
 MAX_SOLVE_PIXELS = 128_000_000

@@ -1,14 +1,15 @@
 """The rule for images, as it applies to illumination maps and weights."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .images import as_array, as_image
+from .._types import Array
+from .images import as_array, as_image, lies_within
 from .planes import Image
-from .types import Array
 
 # The share of a map that is removed unless a method says otherwise: LIME's.
 GAMMA = 0.8
@@ -16,6 +17,8 @@ GAMMA = 0.8
 
 def as_map(illumination: ArrayLike, name: str = "illumination") -> Image:
     """Check a single 2-D map."""
+    if isinstance(illumination, Image):
+        return illumination
     array = as_array(illumination, name)
     if array.ndim != 2:
         raise ValueError(
@@ -52,6 +55,15 @@ def as_map_for(
     )
 
 
+def check_fits(plane: Image, image: Image, name: str) -> None:
+    """Refuse a map that is larger than its image."""
+    if any(np.greater(plane.shape, image.whole_shape)):
+        raise ValueError(
+            f"`{name}` has shape {plane.shape}, which is larger than the image's "
+            f"{image.shape}. Pass the small map first, and the large image after it."
+        )
+
+
 def as_weights(weights: ArrayLike, shape: tuple[int, int]) -> Array:
     """Check weights, and return them with shape (2, M, N), in their own type."""
     array = np.asarray(as_array(weights, "weights"))
@@ -60,7 +72,8 @@ def as_weights(weights: ArrayLike, shape: tuple[int, int]) -> Array:
             f"`weights` must be one number or have shape {(2, *shape)}, one map for "
             f"each axis, not {array.shape}. rtv_weights makes such an array."
         )
-    if not (array.min() >= 0 and np.isfinite(array.max())):
+    usual = lies_within(array, float(np.finfo(np.float32).max))
+    if not (usual or (array.min() >= 0 and np.isfinite(array.max()))):
         raise ValueError(
             "`weights` must be finite and not negative. Replace any NaN or infinity, "
             "and take absolute values or clip at 0."
@@ -77,6 +90,11 @@ def map_dtype(source: Image, dtype: DTypeLike | None) -> np.dtype[Any]:
             "type; skimage.util.img_as_ubyte converts a map for saving."
         )
     return chosen
+
+
+def stack_maps(maps: Sequence[Array]) -> Array:
+    """Return 2-D maps as one plain (K, M, N) array, without copying a single one."""
+    return np.asarray(maps[0][np.newaxis] if len(maps) == 1 else np.stack(maps))
 
 
 def lay_out_maps(maps: Array, image: Image, dtype: DTypeLike) -> Array:

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .threads import available_cores
+from .._compute.threads import available_cores
 
 
 def _scalar(value: object) -> object:

@@ -7,15 +7,16 @@ Both work on bands of rows, so that no full-size temporary is needed.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .packed import pack_bytes, pack_floats, unpack, unpack_brightest
-from .threads import for_bands
-from .types import Array, Bool
+from .._compute.packed import pack_bytes, pack_floats, unpack, unpack_brightest
+from .._compute.threads import for_bands
+from .._types import Array, Bool
 
+Fact = TypeVar("Fact")
 ALL = slice(None)
 _PACKERS: dict[np.dtype[Any], Callable[..., None]] = {
     np.dtype(np.uint8): pack_bytes,
@@ -44,10 +45,15 @@ class Image:
         For a tile, the shape of that larger image.
     black : float
         The value that stands for 0.
-    mask : (M, N) bool array or None
+    metered : (M, N) bool array or None
         The pixels that may be metered, if not all. `counted` adds transparency.
-    masked : (C, M, N) bool array or None
+    hidden : (C, M, N) bool array or None
         The mask of the user's masked array, which results keep.
+    small : Image or None
+        The small copy of the whole picture, if that has been made.
+    known : tuple
+        What has been measured on the whole picture, such as its noise. A step takes
+        that instead of measuring, so it gives a tile its part of the whole's result.
     """
 
     channels: Array
@@ -57,8 +63,10 @@ class Image:
     corner: tuple[int, int] = (0, 0)
     tile_of: tuple[int, int] | None = None
     black: float = 0.0
-    mask: Bool | None = None
-    masked: Bool | None = None
+    metered: Bool | None = None
+    hidden: Bool | None = None
+    small: "Image | None" = None
+    known: tuple[object, ...] = ()
 
     @classmethod
     def of_planes(cls, planes: Array) -> "Image":
@@ -90,9 +98,22 @@ class Image:
         """One for grey and three for RGB, with or without alpha."""
         return 1 if len(self.channels) < 3 else 3
 
+    def knowing(self, *facts: object) -> "Image":
+        """Return the image with these measurements of the whole picture."""
+        return replace(self, known=(*facts, *self.known))
+
+    def recall(self, kind: type[Fact]) -> Fact | None:
+        """Return the latest measurement of this type, if there is one."""
+        return next((fact for fact in self.known if isinstance(fact, kind)), None)
+
+    def own_part(self, whole: Array) -> Array:
+        """Return the part of full-size maps that lies under this image or tile."""
+        (top, left), (num_rows, num_cols) = self.corner, self.shape
+        return whole[..., top : top + num_rows, left : left + num_cols]
+
     def counted(self, rows: slice = ALL) -> Bool | None:
         """Tell which pixels of these rows are metered, or None if all of them are."""
-        counted = None if self.mask is None else self.mask[rows]
+        counted = None if self.metered is None else self.metered[rows]
         if len(self.channels) > self.num_colors:
             visible = self.channels[-1, rows] > 0
             counted = visible if counted is None else counted & visible
@@ -100,9 +121,9 @@ class Image:
 
     def keep_mask(self, result: Array) -> Array:
         """Return a result, or a map, as a masked array if the user's image was one."""
-        if self.masked is None:
+        if self.hidden is None:
             return result
-        masked, axis = self.masked, self.channel_axis
+        masked, axis = self.hidden, self.channel_axis
         if result.ndim == 2 or axis is None:
             masked = np.asarray(masked.any(axis=0))
         else:
@@ -158,8 +179,8 @@ class Image:
         return replace(
             self,
             channels=self.channels[:, rows, cols],
-            mask=None if self.mask is None else self.mask[rows, cols],
-            masked=None if self.masked is None else self.masked[:, rows, cols],
+            metered=None if self.metered is None else self.metered[rows, cols],
+            hidden=None if self.hidden is None else self.hidden[:, rows, cols],
         )
 
     def alpha(self) -> "Image":
@@ -171,7 +192,11 @@ class Image:
         """Return the image itself for a `count` of 1, or else each colour as grey."""
         if count == 1:
             return [self]
-        return [replace(self, channels=self.channels[k : k + 1]) for k in range(count)]
+        smalls = self.small.split(count) if self.small else [None] * count
+        return [
+            replace(self, channels=self.channels[k : k + 1], small=small)
+            for k, small in enumerate(smalls)
+        ]
 
     def wrap(self, result: Array) -> "Image":
         """Wrap a float result made from this image, which needs no checks."""
@@ -209,9 +234,13 @@ class Image:
     def restore(
         self, planes: Array, dtype: DTypeLike | None, workers: int = 1
     ) -> Array:
-        """Return colour planes as a new image with this one's layout and alpha."""
+        """Return new colour planes in this image's layout. It may reuse them."""
         if self.channel_axis is None and planes.dtype == self.result_dtype(dtype):
-            return self.keep_mask(np.clip(planes[0], 0, 1, order="C"))
+            plane = np.ascontiguousarray(planes[0])
+            for_bands(
+                lambda rows: plane[rows].clip(0, 1, plane[rows]), self.shape, workers
+            )
+            return self.keep_mask(plane)
         canvas = Canvas(self, dtype)
         for_bands(
             lambda rows: canvas.write(rows, planes[:, rows].copy()), self.shape, workers

@@ -12,7 +12,7 @@ from .._shared.parameters import (
     check_number,
     check_workers,
 )
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 from ._spaces import apply_in_space
 
 

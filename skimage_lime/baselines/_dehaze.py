@@ -8,7 +8,7 @@ from .._shared.images import as_image
 from .._shared.maps import as_map_for
 from .._shared.parameters import check_eps, check_number, check_workers
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 
 # The dark channel prior seeks the atmospheric light in the haziest 0.1 % of the
 # 15 x 15 patches (He, Sun and Tang).

@@ -7,7 +7,7 @@ from skimage import exposure
 
 from .._shared.images import as_image
 from .._shared.parameters import check_choice, check_number, check_workers
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 from ._spaces import apply_in_space
 
 

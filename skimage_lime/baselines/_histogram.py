@@ -6,7 +6,7 @@ from skimage import exposure
 
 from .._shared.images import as_image
 from .._shared.parameters import check_choice, check_workers
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 from ._spaces import apply_in_space
 
 # A bin for each 16-bit level. The usual 256 would merge the shadows of a deep image.

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._shared.color_axes import LUMA
-from .._shared.types import Array
+from .._compute.color_axes import LUMA
+from .._types import Array
 
 Operation = Callable[[Array], Array]
 

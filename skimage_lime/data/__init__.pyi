@@ -1,5 +1,4 @@
-from ._light_field import light_field
 from ._photograph import photograph
-from ._underexpose import underexpose
+from ._underexpose import light_field, underexpose
 
 __all__ = ["light_field", "photograph", "underexpose"]

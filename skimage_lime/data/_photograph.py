@@ -8,7 +8,7 @@ from skimage import data
 
 from .._illumination.downsample_image import fit_shape
 from .._shared.parameters import check_choice, check_flag
-from .._shared.types import Array
+from .._types import Array
 from ._catalog import CATALOG
 from ._fetch import fetch
 from ._underexpose import underexpose

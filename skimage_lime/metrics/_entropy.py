@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._shared.images import as_image
-from .._shared.types import DataRange
+from .._types import DataRange
 from ._grey_levels import grey_levels
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from .._compute.threads import split_rows
 from .._shared.planes import Image
-from .._shared.threads import split_rows
-from .._shared.types import Array
+from .._types import Array
 
 WHITE = 255
 # The weights of MATLAB's rgb2gray. Cutting them to four digits moves NIQE by 0.01.

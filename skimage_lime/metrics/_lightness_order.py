@@ -18,7 +18,7 @@ from scipy.stats import kendalltau
 from .._shared.images import as_image
 from .._shared.parameters import check_count
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange
+from .._types import Array, DataRange
 
 
 def lightness_order_error(

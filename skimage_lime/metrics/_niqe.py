@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._shared.images import as_image
-from .._shared.types import DataRange, Float64
+from .._types import DataRange, Float64
 from ._grey_levels import grey_levels
 from ._niqe_features import BLOCK, block_features
 from ._niqe_model import read_model

@@ -11,7 +11,7 @@ The constants are those with which the published model was fitted.
 import numpy as np
 from scipy import ndimage, special
 
-from .._shared.types import Array, Float64
+from .._types import Array, Float64
 
 BLOCK = 96
 # "Local" means a 7 x 7 Gaussian window with a standard deviation of 7 / 6.

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from scipy.io import loadmat
 
-from .._shared.types import Float64
+from .._types import Float64
 
 NUM_FEATURES = 36
 _REMEDY = (

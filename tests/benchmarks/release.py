@@ -16,7 +16,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-COMMIT = "44da818"
+RELEASE, FIRST_RELEASE = "3f99c63", "44da818"
 CHECKOUT = Path(__file__).parents[2]
 _SERVER = """
 import pickle, sys, time
@@ -43,20 +43,20 @@ class Race(NamedTuple):
 
 
 @functools.cache
-def release_folder():
+def release_folder(commit=RELEASE):
     """A folder in which Python imports the release. Its compile cache is kept."""
-    folder = Path(tempfile.gettempdir(), f"skimage-lime-{COMMIT}")
+    folder = Path(tempfile.gettempdir(), f"skimage-lime-{commit}")
     if not (folder / "skimage_lime").exists():
-        command = ["git", "archive", COMMIT, "skimage_lime"]
+        command = ["git", "archive", commit, "skimage_lime"]
         archive = subprocess.check_output(command, cwd=CHECKOUT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
     return folder
 
 
-def race(code, *, rounds=5, at_least=2.0, **names):
+def race(code, *, rounds=5, at_least=2.0, commit=RELEASE, **names):
     """Time an expression in `np`, `sl` and `names`, warm, in both versions by turns."""
-    with _serving(code, names) as servers:
+    with _serving(code, names, commit) as servers:
         values = [_ask(server, b"v") for server in servers]
         times = []
         while len(times) < rounds or sum(map(sum, times)) < at_least:
@@ -64,17 +64,17 @@ def race(code, *, rounds=5, at_least=2.0, **names):
     return Race(*map(statistics.median, zip(*times, strict=True)), values)
 
 
-def results(code, **names):
+def results(code, *, commit=RELEASE, **names):
     """The value of such an expression in this checkout, and in the release."""
-    with _serving(code, names) as servers:
+    with _serving(code, names, commit) as servers:
         return [_ask(server, b"v") for server in servers]
 
 
 @contextlib.contextmanager
-def _serving(code, names):
+def _serving(code, names, commit):
     with contextlib.ExitStack() as stack:
         servers = []
-        for folder in CHECKOUT, release_folder():
+        for folder in CHECKOUT, release_folder(commit):
             pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
             server = subprocess.Popen(
                 [sys.executable, "-c", _SERVER], cwd=folder, **pipes

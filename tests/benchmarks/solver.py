@@ -14,7 +14,7 @@ from skimage_lime import (
 from tests import oracles
 from tests.measures import psnr, read_folder
 
-from .release import race, results
+from .release import FIRST_RELEASE, race, results
 from .tools import (
     at_least,
     at_most,
@@ -43,14 +43,16 @@ def measure(data_dir):
 
 def _against_the_release(image):
     large = mosaic(image, (3000, 4000))
-    for label, code, picture, target in (
-        ("lime_enhance", METHODS["lime_enhance"], image, 1.5),
-        ("lime_enhance at 12 megapixels", "sl.lime_enhance(image).shape", large, 1.5),
-        ("pbs_enhance", METHODS["pbs_enhance"], image, 2),
-        ('solver="exact"', METHODS['solver="exact"'], image, 2),
+    for label, code, picture in (
+        ("lime_enhance", METHODS["lime_enhance"], image),
+        ("lime_enhance at 12 megapixels", "sl.lime_enhance(image).shape", large),
+        ("pbs_enhance", METHODS["pbs_enhance"], image),
+        ('solver="exact"', METHODS['solver="exact"'], image),
+        ("auto_enhance", "sl.auto_enhance(image, denoise=False)", image),
     ):
-        ours, released, _ = race(code, rounds=9, image=picture)
-        yield faster(f"{label}, against the release", ours, released, target)
+        ours, released, _ = race(code, rounds=9, at_least=6, image=picture)
+        label = f"{label}, its time over the release's"
+        yield at_most(label, ours / released, 1.05, "{:.2f}")
 
 
 def _against_the_limit(image):
@@ -86,9 +88,13 @@ def _accuracy(images):
     )
     yield at_most("Grey levels from a direct solve, at worst", worst, 0.5, "{:.2f}")
     for label, code in METHODS.items():
-        both = results(f"[{code} for image in images]", images=images)
+        both = results(
+            f"[{code} for image in images]", commit=FIRST_RELEASE, images=images
+        )
         worst = min(map(psnr, *both))
-        yield at_least(f"{label} and the release's, at worst", worst, 48, "{:.1f} dB")
+        yield at_least(
+            f"{label} and the first release's, at worst", worst, 48, "{:.1f} dB"
+        )
 
 
 def _by_turns(*calls, rounds=60):

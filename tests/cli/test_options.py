@@ -11,7 +11,7 @@ from skimage import data
 
 import skimage_lime
 from skimage_lime._cli.arguments import build_parser, parse_arguments
-from skimage_lime._methods.lime import Lime
+from skimage_lime._methods import lime
 from skimage_lime._shared import iteration
 from tests.files.samples import brightened, listing, load, load_png
 
@@ -72,8 +72,10 @@ def test_map_has_16_bits(succeed, photo, dusk, method, option, keywords):
 
 
 def test_the_map_is_solved_once(succeed, photo, monkeypatch):
-    calls, estimate = [], Lime.estimate
-    monkeypatch.setattr(Lime, "estimate", lambda *a: calls.append(a) or estimate(*a))
+    calls, weigh = [], lime.rtv_weights
+    monkeypatch.setattr(
+        lime, "rtv_weights", lambda *a, **k: calls.append(a) or weigh(*a, **k)
+    )
     photo("a.png")
     succeed("a.png", "--save-map", "--compare")
     assert len(calls) == 1

@@ -12,6 +12,7 @@ from scipy.fft import dctn, idctn
 from skimage import data
 from skimage.transform import downscale_local_mean
 
+from skimage_lime._compute.color_axes import LUMA, OPPONENT, mix
 from skimage_lime._denoising.black import keep_black
 from skimage_lime._denoising.blotches import even_blotches
 from skimage_lime._denoising.denoise_planes import (
@@ -24,7 +25,6 @@ from skimage_lime._denoising.noise.noise_profile import NoiseProfile
 from skimage_lime._denoising.points import restore_points
 from skimage_lime._denoising.pyramid import add_enlarged, halve
 from skimage_lime._denoising.sliding_dct import sliding_dct
-from skimage_lime._shared.color_axes import LUMA, OPPONENT, mix
 
 from .scenes import add_noise, as_planes, as_source, portrait, psnr
 

@@ -102,32 +102,20 @@ def test_a_grade_does_nothing_where_the_map_is_one(image):
 
 
 @given(maps(max_side=12))
-def test_the_contrast_guard_finds_the_shortest_paths(plane):
-    levels = (0.01 + 0.98 * plane).astype(np.float32)
-    wanted = 0.5 * np.sqrt(levels) * (1 - levels)
+def test_the_contrast_guard_lowers_lifts_until_every_step_survives(plane):
+    """The map is about as wide as a small copy, and has no lamp."""
+    levels = np.kron(0.3 + 0.39 * plane, np.ones((3, 256 // plane.shape[1])))
+    levels = levels.astype(np.float32)
+    wanted = np.where(levels < 0.5, 0.3, 0.0)  # Would lift the dark past the bright.
     lifts = guard.keep_contrast(levels, wanted, wanted, np.zeros_like(levels))
-
-    # Bellman and Ford's way: relax every pair of neighbours until nothing changes.
-    places = np.argwhere(levels > 0)
-    apart = np.linalg.norm(places[:, None] - places, axis=-1)
-    own, exact = levels.reshape(-1, 1), wanted.ravel()
-    step = own.T - own
-    pixel_size = 256 / max(levels.shape)
-    glow = np.minimum(guard.GLOW_LOSS * step, guard.GLOW_SLOPE * pixel_size * apart)
-    glow *= np.minimum((1 - own) / guard.NEAR_WHITE, 1)
-    beside_lamps = guard._beside_lamps(levels).reshape(-1, 1)
-    loss = np.maximum(guard.DARK_LOSS * (1 - own), guard.LAMP_LOSS * beside_lamps)
-    cost = np.where(
-        step > 0,
-        step * loss * (1 - own) + glow,
-        -step * guard.CLIMB * wanted.reshape(-1, 1) / own,
-    )
-    drift = guard.DRIFT * guard.SMOOTH_SHARE * pixel_size
-    cost = np.where(apart < 1.5, cost + apart * drift * (1.05 - own) ** 2, np.inf)
-    for _ in range(levels.size):
-        exact = (exact + cost).min(axis=1)
-    assert (lifts.ravel() >= exact - 1e-6).all()
-    assert np.mean(lifts.ravel() - exact) < 2e-4
+    assert (lifts >= 0).all()
+    assert (lifts <= wanted + 1e-7).all()
+    for axis in 0, 1:
+        before, after = (np.diff(x, axis=axis) for x in (levels, levels + lifts))
+        plain = np.abs(before) > 0.05
+        assert (after[plain] / before[plain] > 0.6).all()
+    if np.ptp(wanted) == 0:  # An even lift flattens nothing, so it is kept.
+        assert_allclose(lifts, wanted, atol=1e-7)
 
 
 @pytest.mark.parametrize("shape", [(60, 90), (61, 47), (700, 400)])

@@ -12,6 +12,7 @@ from scipy.sparse.linalg import spsolve
 from skimage import data
 
 from skimage_lime import pbs_illumination, refine_illumination
+from skimage_lime._compute.simd import aligned_empty
 from skimage_lime._illumination.solvers.multigrid import (
     Couplings,
     Solver,
@@ -19,7 +20,6 @@ from skimage_lime._illumination.solvers.multigrid import (
     schedule,
     solver,
 )
-from skimage_lime._shared.simd import aligned_empty
 from tests import oracles
 from tests.strategies import maps
 

@@ -1,6 +1,7 @@
 """Imports go one way, from the command down to what all subjects share."""
 
 import ast
+import graphlib
 import importlib.util
 from pathlib import Path
 
@@ -19,11 +20,12 @@ LAYERS = [
     {"_illumination"},
     {"_denoising"},
     {"_shared"},
+    {"_compute"},
 ]
-COMPILING = ("numba", "_shared.jit", "_shared.simd")
+COMPILING = ("numba", "_compute.jit", "_compute.simd")
 STRANGERS = {
     "_cli": ("_files.pictures", "_files.videos", "_illumination.solvers"),
-    "_methods": (*COMPILING, "dask", "_runners.chunked", "_runners.survey"),
+    "_methods": (*COMPILING, "dask", "_runners.chunked"),
     "_exposure": ("_denoising",),
     "_illumination": ("_denoising",),
 }
@@ -63,6 +65,34 @@ def test_imports_go_one_way(folder):
     for path in (PACKAGE / folder).rglob("*.py"):
         package = ".".join(path.parent.relative_to(PACKAGE.parent).parts)
         assert not offences(path.read_text(encoding="utf-8"), package), path
+
+
+def find_circle(sources):
+    """Return modules that import each other, given each file's text by its path."""
+    names = {path: ".".join(path.with_suffix("").parts) for path in sources}
+    graph = {}
+    for path, source in sources.items():
+        wanted = list(imports(source, ".".join(path.parent.parts)))
+        graph[names[path]] = {*wanted, *(name.rpartition(".")[0] for name in wanted)}
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1]
+    return None
+
+
+def test_no_modules_import_each_other():
+    paths = {path.relative_to(PACKAGE.parent): path for path in PACKAGE.rglob("*.py")}
+    sources = {name: path.read_text("utf-8") for name, path in paths.items()}
+    assert find_circle(sources) is None
+
+
+def test_a_circle_through_a_late_import_is_caught():
+    sources = {
+        Path("a/one.py"): "from .two import late",
+        Path("a/two.py"): "def late():\n    from . import one",
+    }
+    assert set(find_circle(sources)) == {"a.one", "a.two"}
 
 
 @pytest.mark.parametrize(

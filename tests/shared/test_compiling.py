@@ -1,17 +1,14 @@
 """The compile cache, and Numbas and processors other than the one at hand."""
 
-import gc
 import importlib.util
 import shutil
 from pathlib import Path
 
-import numba
 import numpy as np
 import pytest
 
 import skimage_lime as sl
-from skimage_lime._shared.jit import kernel
-from skimage_lime._shared.kernel_cache import imported_files
+from skimage_lime._compute.kernel_cache import imported_files
 from tests.measures import psnr
 from tests.package.test_layout import imports
 
@@ -21,7 +18,7 @@ PACKAGE = Path(sl.__file__).parent
 # Compiles one small kernel, and says whether that came from the cache.
 BLUR = """
 import skimage_lime
-from skimage_lime._shared.gaussian import _blur
+from skimage_lime._compute.gaussian import _blur
 assert skimage_lime.rtv_weights([[0.1, 0.6]], sigma=0).round()[1, 0, 0] == 2
 print(len(_blur.stats.cache_hits))
 """
@@ -45,7 +42,7 @@ def test_the_cache_is_used_and_survives_damage(tmp_path):
 
 def test_works_where_no_cache_can_be_written(installed, tmp_path):
     # A file in the place of each folder stops even the superuser.
-    blocked = installed / "_shared" / "__pycache__"
+    blocked = installed / "_compute" / "__pycache__"
     blocked.touch()
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], blocked)
     assert python(BLUR, cwd=tmp_path, **homes) == "0"
@@ -53,7 +50,7 @@ def test_works_where_no_cache_can_be_written(installed, tmp_path):
 
 
 def test_an_upgrade_of_a_helper_alone_runs_the_new_code(installed, tmp_path):
-    shared = installed / "_shared"
+    shared = installed / "_compute"
     (shared / "outer.py").write_text(
         "from .inner import scale\nfrom .jit import kernel\n"
         "@kernel\ndef outer(x):\n    return scale(x)\n"
@@ -63,12 +60,12 @@ def test_an_upgrade_of_a_helper_alone_runs_the_new_code(installed, tmp_path):
         "@helper\ndef scale(x):\n    return FACTOR * x\n"
     )
     code = (
-        "from skimage_lime._shared.outer import outer\n"
+        "from skimage_lime._compute.outer import outer\n"
         "print(outer(7), 'cached' if outer.stats.cache_hits else 'compiled')"
     )
     for name, source, expected in [
         ("factor.py", "FACTOR = 2", "14 compiled"),
-        ("parameters.py", "# No kernel imports this.", "14 cached"),
+        ("reread.py", "# No kernel imports this.", "14 cached"),
         ("factor.py", "FACTOR = 30", "210 compiled"),
     ]:
         (shared / name).write_text(source)
@@ -132,7 +129,7 @@ def test_every_method_runs_on_a_generic_processor(tmp_path, noisy_dusk):
     np.save(tmp_path / "image.npy", noisy_dusk)
     code = f"""
 import numpy as np, skimage_lime as sl
-from skimage_lime._shared.gaussian import _blur
+from skimage_lime._compute.gaussian import _blur
 image = np.load({str(tmp_path / "image.npy")!r})
 np.save({str(tmp_path / "results.npy")!r}, [{", ".join(calls)}])
 print("ymm" in "".join(_blur.inspect_asm().values()))
@@ -149,19 +146,23 @@ import sys, numba, numpy as np
 numba.version_info = numba.version_info._replace(short=(99, 0))
 import skimage_lime as sl
 np.save("result.npy", sl.lime_enhance(np.load("image.npy")))
-print("skimage_lime._shared.lean_compiler" in sys.modules)
+print("skimage_lime._compute.lean_compiler" in sys.modules)
 """
     variables = {"NUMBA_CACHE_DIR": tmp_path, "PYTHONPATH": PACKAGE.parent}
     assert python(code, cwd=tmp_path, **variables) == "False"
     assert psnr(np.load(tmp_path / "result.npy"), sl.lime_enhance(dusk)) > 80
 
 
-def test_numba_is_left_as_it_was_even_if_compiling_fails():
-    @kernel
-    def add(one, other):
-        return one + other
-
-    before = numba.types.Function.get_call_type, gc.isenabled()
-    with pytest.raises(numba.TypingError):
-        add(1, None)
-    assert (numba.types.Function.get_call_type, gc.isenabled()) == before
+def test_compiling_changes_nothing_for_the_rest_of_the_process(tmp_path):
+    code = f"""
+import gc, numba.core.event as event
+from numba import types
+state = lambda: (gc.isenabled(), types.Function.get_call_type)
+seen = [state()]
+class Watcher(event.Listener):
+    on_start = on_end = lambda self, _: seen.append(state())
+event.register("numba:run_pass", Watcher())
+{BLUR}
+print(len(seen) > 10, len(set(seen)))
+"""
+    assert python(code, NUMBA_CACHE_DIR=tmp_path).split() == ["0", "True", "1"]

@@ -2,7 +2,7 @@ import numba
 import numpy as np
 from numpy.testing import assert_allclose
 
-from skimage_lime._shared.exponentials import exp, log
+from skimage_lime._compute.exponentials import exp, log
 
 
 @numba.njit(nogil=True)  # Not @kernel, whose cache would miss a change in the package.

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from skimage_lime._shared import plans
-from skimage_lime._shared.plans import (
+from skimage_lime._compute import plans
+from skimage_lime._compute.plans import (
     DESCRIPTION,
     claim_task,
     end_plan,

@@ -12,10 +12,9 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import skimage_lime as sl
-from skimage_lime._shared import threads
-from skimage_lime._shared.cpu_quota import cpu_quota
+from skimage_lime._compute import threads
+from skimage_lime._compute.threads import cpu_quota, for_each
 from skimage_lime._shared.parameters import check_workers
-from skimage_lime._shared.threads import for_each
 
 from .processes import python
 

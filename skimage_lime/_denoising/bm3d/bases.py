@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.simd import BLOCK
-from ..._shared.types import Float32, Float64
+from ..._compute.simd import BLOCK
+from ..._types import Float32, Float64
 
 # The analysis low-pass filter of the bior1.5 wavelet. Its high-pass is Haar's.
 _BIOR_LOW_PASS = np.array([3, -3, -22, 22, 128, 128, 22, -22, -3, 3]) / 128

@@ -10,8 +10,8 @@ as the first stage's result shows it (Wiener filtering).
 import numpy as np
 from numba import int64
 
-from ..._shared.jit import helper, kernel
-from ..._shared.simd import (
+from ..._compute.jit import helper, kernel
+from ..._compute.simd import (
     BLOCK,
     aligned_empty,
     load_block,
@@ -22,8 +22,8 @@ from ..._shared.simd import (
     sum_of_floats,
     where,
 )
-from ..._shared.simd.cosines import dct, inverse_dct, transpose
-from ..._shared.types import Float32, Int32
+from ..._compute.simd.cosines import dct, inverse_dct, transpose
+from ..._types import Float32, Int32
 from .bases import BIOR, KAISER, KAISER_TAPS
 from .geometry import MAX_GROUP
 

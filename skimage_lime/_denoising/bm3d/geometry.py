@@ -1,6 +1,6 @@
 """The sizes of blocks, groups, search windows and tiles, in pixels."""
 
-from ..._shared.simd import BLOCK, RUN
+from ..._compute.simd import BLOCK, RUN
 
 # Reference blocks lie half a block apart, so that each is made of four cells
 # which it shares with its neighbours. The paper's 3 allows no such sharing.

@@ -10,8 +10,8 @@ window. That makes an integer *key*, which is unique and sorts by distance.
 
 import numpy as np
 
-from ..._shared.jit import helper, kernel
-from ..._shared.simd import (
+from ..._compute.jit import helper, kernel
+from ..._compute.simd import (
     aligned_empty,
     bits_of,
     least_integer,
@@ -19,7 +19,7 @@ from ..._shared.simd import (
     store_run,
     where,
 )
-from ..._shared.types import Float32, Int32
+from ..._types import Float32, Int32
 from .geometry import MAX_GROUP, RADIUS, STEP, WINDOW
 
 _PLACE_BITS = WINDOW * WINDOW - 1

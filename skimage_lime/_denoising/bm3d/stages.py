@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.simd import BLOCK
-from ..._shared.threads import for_bands, for_each
-from ..._shared.types import Float32
+from ..._compute.simd import BLOCK
+from ..._compute.threads import for_bands, for_each
+from ..._types import Float32
 from .bases import BIOR, DCT, Basis, variances_in
 from .filtering import filter_groups
 from .geometry import MAX_GROUP, RADIUS, STEP, TILE_SHAPE

@@ -6,10 +6,10 @@ curve flattens the darkest levels, and their noise with them.
 
 import numpy as np
 
-from ..._shared.types import Float32
+from ..._types import Float32
 from .flat_blocks import Blocks
-from .levels import MOST_GROWTH, TINY, read_levels, split_bands
 from .noise_profile import BRIGHTNESSES
+from .reading import MOST_GROWTH, TINY, read_levels, split_bands
 
 _EDGES = np.array([-np.inf, *(BRIGHTNESSES[:-1] * np.sqrt(2)), np.inf])
 # A range of brightness with fewer blocks than this is not measured.

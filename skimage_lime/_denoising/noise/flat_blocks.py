@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._shared.color_axes import mix
-from ..._shared.types import Array, Float32
+from ..._compute.color_axes import mix
+from ..._types import Array, Float32
 from ..bm3d.bases import DCT
 from ..pyramid import halve
 from .noise_profile import BLOCK, FREQUENCY

@@ -7,20 +7,22 @@ So both are measured, on their flattest blocks, and a quarter of the size too.
 
 import numpy as np
 
-from ..._shared.color_axes import GREY, OPPONENT
+from ..._compute.color_axes import GREY, OPPONENT
 from ..._shared.planes import Image
-from ..._shared.types import Float32
+from ..._types import Float32
 from .brightness import measure_by_brightness
 from .compression import Compression
 from .flat_blocks import rank_scales
-from .levels import color_mottling, luma_spectrum, read_levels, widest_levels
 from .noise_profile import BLOCK, NUM_SCALES, NoiseProfile
 from .patches import read_patches
+from .reading import color_mottling, luma_spectrum, read_levels, widest_levels
 
 
 def measure_noise(source: Image, *, is_video: bool = False) -> NoiseProfile:
-    """Measure the noise of an image, or of a video's frame."""
-    return measure_patches(read_patches(source), source.shape, is_video=is_video)
+    """Measure the noise of an image or of a video's frame, unless it is known."""
+    return source.recall(NoiseProfile) or measure_patches(
+        read_patches(source), source.shape, is_video=is_video
+    )
 
 
 def measure_patches(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.types import Float32
+from ..._types import Float32
 
 # The side of the blocks whose spectrum describes the noise: BM3D's, and JPEG's.
 BLOCK = 8

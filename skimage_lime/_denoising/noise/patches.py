@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._shared.planes import Image
-from ..._shared.types import Array, Float32
+from ..._types import Array, Float32
 
 # The largest that fits is used. At a quarter of its size, 64 still holds 2 x 2 blocks.
 _SIZES = (64, 32, 16)
@@ -41,10 +41,10 @@ def patch_corners(shape: tuple[int, ...]) -> tuple[Array, Array]:
 
 def sample_image(source: Image) -> Image:
     """Return an image's patches, stacked into one tall image of the same type."""
-    mask = None if source.mask is None else _stack(source.mask[np.newaxis])[0]
+    mask = None if source.metered is None else _stack(source.metered[np.newaxis])[0]
     channels = _stack(source.channels)
     return replace(
-        source, channels=channels, mask=mask, masked=None, tile_of=source.whole_shape
+        source, channels=channels, metered=mask, hidden=None, tile_of=source.whole_shape
     )
 
 

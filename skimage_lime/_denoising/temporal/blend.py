@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.jit import helper, kernel
-from ..._shared.simd import BLOCK, aligned_empty, load_block, sum_of_floats, where
-from ..._shared.simd.cosines import dct
-from ..._shared.threads import run_kernel
-from ..._shared.types import Float32
+from ..._compute.jit import helper, kernel
+from ..._compute.simd import BLOCK, aligned_empty, load_block, sum_of_floats, where
+from ..._compute.simd.cosines import dct
+from ..._compute.threads import run_kernel
+from ..._types import Float32
 from ..noise.noise_profile import FREQUENCY
 from ..sliding_dct import SHIFT, TINY, keep_large
 from ..strips import (

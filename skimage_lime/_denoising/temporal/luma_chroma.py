@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.color_axes import OPPONENT, mix_planes
-from ..._shared.jit import kernel
+from ..._compute.color_axes import OPPONENT, mix_planes
+from ..._compute.jit import kernel
+from ..._compute.simd import BLOCK
+from ..._compute.threads import for_each, split_rows
 from ..._shared.planes import Image
-from ..._shared.simd import BLOCK
-from ..._shared.threads import for_each, split_rows
-from ..._shared.types import Float32
+from ..._types import Float32
 from ..pyramid import enlarge_rows, halve
 from ..strips import STEP
 

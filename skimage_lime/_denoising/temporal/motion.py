@@ -9,10 +9,10 @@ A *flow* has shape (2, rows, columns): each block's shift down and to the right.
 
 import numpy as np
 
-from ..._shared.jit import helper, kernel
-from ..._shared.simd import BLOCK, load_block, sum_of_floats
-from ..._shared.threads import run_kernel
-from ..._shared.types import Float32
+from ..._compute.jit import helper, kernel
+from ..._compute.simd import BLOCK, load_block, sum_of_floats
+from ..._compute.threads import run_kernel
+from ..._types import Float32
 from ..pyramid import halve
 from ..strips import STEP
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._shared.planes import Image
-from ..._shared.types import Float32
+from ..._types import Float32
 from ..noise.measure_noise import measure_noise
 from ..noise.noise_profile import NoiseProfile
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._shared.types import Float32
+from ..._types import Float32
 from ..pyramid import cell_means, halve_cells
 from ..sliding_dct import wiener_filter
 from .blend import OVERLAP, Mean, blend

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..._shared.planes import Image
-from ..._shared.types import Float32
+from ..._types import Float32
 from ..denoise_planes import LEFT_OVER, denoise_coarser
 from ..noise.noise_profile import NoiseProfile
 from ..pyramid import add_enlarged, halve, halve_cells

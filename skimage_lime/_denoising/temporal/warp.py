@@ -6,10 +6,10 @@ Lanczos's kernel keep nearly all that a lens lets through.
 
 import numpy as np
 
-from ..._shared.jit import helper, kernel
-from ..._shared.simd import BLOCK, load_block, load_lanes, store_block, store_lanes
-from ..._shared.threads import run_kernel
-from ..._shared.types import Float32
+from ..._compute.jit import helper, kernel
+from ..._compute.simd import BLOCK, load_block, load_lanes, store_block, store_lanes
+from ..._compute.threads import run_kernel
+from ..._types import Float32
 from ..sliding_dct import SHIFT
 from ..strips import STEP
 from .blend import Mean

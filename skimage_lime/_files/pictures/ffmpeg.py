@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..._shared.extras import import_extra
-from ..._shared.types import Array
+from ..._types import Array
 from .. import formats
 from ..encoding import Encoding
 from ..errors import FileError

@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 
-from ..._shared.types import Array
+from ..._types import Array
 from ..encoding import Curve, Encoding
 
 _HEADER_SIZE = 128

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._shared.types import Array
+from ..._types import Array
 from ..encoding import Encoding
 
 

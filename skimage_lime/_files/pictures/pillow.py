@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from PIL import ExifTags, Image, ImageMode
 
-from ..._shared.types import Array
+from ..._types import Array
 from .. import formats
 from ..errors import FileError, check_pixel_count
 from ..notes import note

@@ -11,7 +11,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ..._shared.extras import import_extra
-from ..._shared.types import Array
+from ..._types import Array
 from .. import formats
 from ..encoding import Encoding
 from ..errors import check_pixel_count

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..._shared.extras import import_extra
-from ..._shared.types import Array
+from ..._types import Array
 from .. import formats
 from ..encoding import light_to_srgb, roll_off, srgb_to_light
 from ..errors import FileError, check_pixel_count

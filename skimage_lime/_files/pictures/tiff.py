@@ -10,7 +10,7 @@ import tifffile
 from tifffile import EXTRASAMPLE, PHOTOMETRIC
 
 from ..._shared.extras import import_extra
-from ..._shared.types import Array
+from ..._types import Array
 from .. import formats
 from ..errors import FileError, check_pixel_count
 from ..notes import note

@@ -6,7 +6,7 @@ import av
 import numpy as np
 from av.video.reformatter import ColorRange, Interpolation, VideoReformatter
 
-from ..._shared.types import Array
+from ..._types import Array
 from ..encoding import BT709, UNSPECIFIED
 from ..errors import FileError
 from ..frame_planes import channels_of

@@ -13,7 +13,7 @@ import numpy as np
 from av.container import InputContainer
 from av.format import Flags
 
-from ..._shared.types import Array
+from ..._types import Array
 from .. import formats
 from ..encoding import UNSPECIFIED, Encoding
 from ..errors import DAMAGED, FileError, check_pixel_count, unreadable

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from ..._shared.types import Array
+from ..._types import Array
 from .. import formats
 from ..enhancer import enhance_frames
 from ..outputs import Job

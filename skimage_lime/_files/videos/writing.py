@@ -12,7 +12,7 @@ import numpy as np
 from av.container import OutputContainer
 from av.video.reformatter import ColorRange
 
-from ..._shared.types import Array
+from ..._types import Array
 from .. import atomic, formats
 from ..encoding import BT709
 from ..errors import FileError, cannot_write, explain

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
-from ..._shared.types import Float64
+from ..._types import Float64
 from ..differences import differences, differences_transposed
 
 # Beyond this the map no longer moves, and further growth would overflow.

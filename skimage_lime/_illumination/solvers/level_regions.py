@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.jit import helper, kernel
-from ..._shared.types import Array, Float64
+from ..._compute.jit import helper, kernel
+from ..._types import Array, Float64
 
 
 class Regions(NamedTuple):

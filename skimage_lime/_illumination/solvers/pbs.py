@@ -17,13 +17,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.exponentials import exp, log
-from ..._shared.gaussian import blur_band
-from ..._shared.jit import kernel, summing_kernel
-from ..._shared.simd import aligned_empty
-from ..._shared.threads import for_each, run_kernel, split_for_kernel
-from ..._shared.types import Float32, Float64
-from ..relative_variation import inverse_variation
+from ..._compute.exponentials import exp, log
+from ..._compute.gaussian import blur_band
+from ..._compute.jit import kernel, summing_kernel
+from ..._compute.simd import aligned_empty
+from ..._compute.threads import for_each, run_kernel, split_for_kernel
+from ..._types import Float32, Float64
+from ..rtv_weights import inverse_variation
 from .multigrid import Couplings, Solver
 from .pbs_detail import EPS, pull_details
 

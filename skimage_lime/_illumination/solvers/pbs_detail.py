@@ -8,9 +8,9 @@ Between equal pixels the map may not step at all.
 
 import numpy as np
 
-from ..._shared.exponentials import log
-from ..._shared.jit import kernel
-from ..._shared.types import Float32
+from ..._compute.exponentials import log
+from ..._compute.jit import kernel
+from ..._types import Float32
 
 # The paper's epsilon, and its threshold tau for a flat input.
 EPS, FLAT = np.float32(1e-3), np.float32(1e-5)

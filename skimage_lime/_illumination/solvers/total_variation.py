@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.jit import kernel, summing_kernel
-from ..._shared.threads import for_bands, run_kernel
-from ..._shared.types import Array, Float64
+from ..._compute.jit import kernel, summing_kernel
+from ..._compute.threads import for_bands, run_kernel
+from ..._types import Array, Float64
 from .level_regions import Regions, find_regions
 from .total_variation_1d import Scratch, denoise_line
 

@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.jit import helper
-from ..._shared.types import Array, Float64
+from ..._compute.jit import helper
+from ..._types import Array, Float64
 
 # An edge is watched once it carries this share of its limit.
 NEARLY_FULL = 0.8

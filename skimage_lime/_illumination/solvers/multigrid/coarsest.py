@@ -8,9 +8,9 @@ row of it ends with 8 zeros, so that it can be read shifted.
 
 import numpy as np
 
-from ...._shared.jit import helper
-from ...._shared.simd import every_lane, load_lanes, store_lanes, sum_of_floats
-from ...._shared.types import Float32
+from ...._compute.jit import helper
+from ...._compute.simd import every_lane, load_lanes, store_lanes, sum_of_floats
+from ...._types import Float32
 from .grid import LANES, TINY, Grid, Level, Matrix
 
 

@@ -6,8 +6,8 @@ which the solution moves next. A is the system's matrix.
 
 import numpy as np
 
-from ...._shared.jit import helper
-from ...._shared.simd import (
+from ...._compute.jit import helper
+from ...._compute.simd import (
     every_lane,
     largest_float,
     load_lanes,
@@ -16,7 +16,7 @@ from ...._shared.simd import (
     sum_of_floats,
     where,
 )
-from ...._shared.types import Float32
+from ...._types import Float32
 from .grid import LANES, Grid, Level, row_start
 
 # Updates are measured against the map plus this, as the gain is.

@@ -10,9 +10,9 @@ Each way is one pass. Rows in progress are held in a few `lines`, which stay in 
 cache. A band solves the rows just beyond its ends too, so it needs no other band.
 """
 
-from ...._shared.jit import helper
-from ...._shared.simd import every_lane, load_lanes, store_lanes
-from ...._shared.types import Float32, Float64
+from ...._compute.jit import helper
+from ...._compute.simd import every_lane, load_lanes, store_lanes
+from ...._types import Float32, Float64
 from .grid import LANES, Grid, Level, row_start
 from .lines import step_left, sweep_left, sweep_right, sweep_right_alone
 

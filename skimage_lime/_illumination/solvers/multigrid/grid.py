@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._shared.jit import helper
-from ...._shared.simd import (
+from ...._compute.jit import helper
+from ...._compute.simd import (
     BLOCK,
     aligned_empty,
     every_lane,
@@ -29,7 +29,7 @@ from ...._shared.simd import (
     store_lanes,
     store_transposed,
 )
-from ...._shared.types import Float32
+from ...._types import Float32
 
 LANES = BLOCK
 EVERY_STRIP = tuple(range(LANES))

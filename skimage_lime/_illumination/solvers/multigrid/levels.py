@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...._shared.jit import helper
-from ...._shared.simd import every_lane, load_lanes, store_lanes, where
-from ...._shared.types import Float32
+from ...._compute.jit import helper
+from ...._compute.simd import every_lane, load_lanes, store_lanes, where
+from ...._types import Float32
 from .grid import LANES, Level, Matrix, interleave, row_start
 
 # Relative to a mass of 1. This smooths over 100 000 pixels; a stronger coupling

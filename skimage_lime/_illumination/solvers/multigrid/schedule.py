@@ -1,15 +1,15 @@
 """The order of the solver's steps, and how threads share each of them.
 
-A task is one step on one *band* of a level's pairs of rows. See `_shared.plans`.
+A task is one step on one *band* of a level's pairs of rows. See `_compute.plans`.
 """
 
 import functools
 import itertools
 from typing import NamedTuple
 
-from ...._shared.jit import helper
-from ...._shared.plans import DESCRIPTION, Plan, make_plan
-from ...._shared.types import Array
+from ...._compute.jit import helper
+from ...._compute.plans import DESCRIPTION, Plan, make_plan
+from ...._types import Array
 from .grid import Level, lay_out
 
 # The steps of the set-up, and those of the iterations. `steps` says what each does.

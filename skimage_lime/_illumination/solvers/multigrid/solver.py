@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...._shared.jit import read_only
-from ...._shared.plans import Plan, run_plan
-from ...._shared.simd import aligned_empty
-from ...._shared.types import Float32
+from ...._compute.jit import read_only
+from ...._compute.plans import Plan, run_plan
+from ...._compute.simd import aligned_empty
+from ...._types import Float32
 from .grid import LANES, allocate, lay_out
 from .levels import Couplings
 from .schedule import make_schedule

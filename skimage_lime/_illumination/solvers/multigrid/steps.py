@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._shared.jit import compact_kernel, helper
-from ...._shared.plans import Worker, claim_task, end_plan, finish_task
-from ...._shared.types import Float32, Float64
+from ...._compute.jit import compact_kernel, helper
+from ...._compute.plans import Worker, claim_task, end_plan, finish_task
+from ...._types import Float32, Float64
 from . import schedule
 from .coarsest import factor_coarsest, solve_coarsest
 from .conjugate_gradients import measure_row, move_solution, reduce_residual

@@ -10,7 +10,7 @@ from numba import config, types
 from numba.core import cgutils
 from numpy.typing import DTypeLike
 
-from ..types import Array
+from ..._types import Array
 from .vectors import (
     BLOCK,
     RUN,

@@ -2,22 +2,18 @@
 
 A pixel is *hidden* if it is transparent, or masked in a masked array. It is *metered*
 if it is not hidden, and lies within the user's `mask`. The small copy is an `Image`
-whose `masked` marks what is hidden, and whose `mask` marks what is metered.
+that marks both.
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._illumination.downsample_image import shrink_parts
-from .._illumination.shrink import Part, add_parts
 from .._shared.planes import Image
-from .._shared.types import Bool
+from .._types import Bool
+from .downsample_image import Part, add_parts, shrink_parts
 
-# The longer side of the copy, so that resolution does not change the look.
-METER_SIZE = 256
 # Less than this share of a small pixel is rounding.
 TRACE = 1e-3
 
@@ -30,47 +26,18 @@ class Shrunk(NamedTuple):
     unmetered: list[Part]
 
 
-def check_mask(mask: Any, shape: tuple[int, int]) -> None:
-    """Refuse an array of the wrong kind or shape, without reading it."""
-    if mask.dtype.kind not in "biuf" or mask.shape != shape:
-        raise ValueError(
-            f"`mask` must be a boolean array of the image's {shape} pixels, not "
-            f"{mask.dtype} of shape {mask.shape}. Make it True where pixels count."
-        )
-
-
-def check_selection(selects_any: bool) -> None:
-    """Refuse an empty mask."""
-    if not selects_any:
-        raise ValueError(
-            "`mask` is False everywhere. Make it True where pixels count, or leave it "
-            "out to meter the whole picture."
-        )
-
-
-def with_mask(source: Image, mask: ArrayLike | None) -> Image:
-    """Check the user's mask, and return the image with only that region metered."""
-    if mask is None:
-        return source
-    region = np.asarray(mask)
-    check_mask(region, source.shape)
-    check_selection(bool(region.any()))
-    return narrow(source, region.astype(bool, copy=False))
-
-
-def narrow(source: Image, region: Bool) -> Image:
-    """Return the image with nothing metered outside a region."""
-    return replace(source, mask=region if source.mask is None else region & source.mask)
-
-
 def find_visible(source: Image) -> Bool | None:
     """Tell which pixels are not hidden, or None if none is."""
-    unmasked = None if source.masked is None else ~source.masked.any(axis=0)
-    return replace(source, mask=unmasked).counted()  # type: ignore[arg-type]
+    unmasked = None if source.hidden is None else ~source.hidden.any(axis=0)
+    return replace(source, metered=unmasked).counted()  # type: ignore[arg-type]
 
 
 def shrink_visible(source: Image, shape: tuple[int, int], workers: int) -> Image:
-    """Return the small copy of a whole image."""
+    """Return the small copy of an image, or of the picture that it is a tile of."""
+    if source.small is not None and source.small.shape == shape:
+        return source.small
+    if source.whole_shape == shape and source.counted() is None:
+        return Image.of_planes(source.read())
     return assemble([shrink_tile(source, shape, workers)], shape)
 
 
@@ -114,11 +81,11 @@ def assemble(tiles: list[Shrunk], shape: tuple[int, int]) -> Image:
                 empty, return_distances=False, return_indices=True
             )
             planes = np.ascontiguousarray(planes[:, rows, cols])
-        small = Image(planes, 0, 1.0, masked=np.broadcast_to(empty, planes.shape))
+        small = Image(planes, 0, 1.0, hidden=np.broadcast_to(empty, planes.shape))
     if unmetered:
         (share,) = 1 - add_parts(unmetered, shape)
         # Small pixels on the region's outline hold some of what lies outside it.
         touched = share[share > share.max() * TRACE]
         usual = np.median(touched) if share.max() > 1e-5 else np.inf
-        small = replace(small, mask=share >= 0.99 * usual)
+        small = replace(small, metered=share >= 0.99 * usual)
     return small

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from .._types import Array, Float32
 from .jit import kernel
 from .threads import run_kernel
-from .types import Array, Float32
 
 GREY = np.ones((1, 1), np.float32)
 # BM3D's axes. They are orthonormal, so white noise keeps its level and stays

@@ -8,9 +8,9 @@ import functools
 
 import numpy as np
 
+from .._types import Array, Float32
 from .jit import compact_kernel, read_only
 from .simd import RUN, load_run, store_run
-from .types import Array, Float32
 
 # In standard deviations, as in SciPy and scikit-image.
 TRUNCATE = 4.0

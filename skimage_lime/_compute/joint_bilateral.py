@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._types import Float32, Int32
 from .jit import kernel
 from .simd import RUN, aligned_empty, exp2, load_run, store_run, where
 from .threads import for_bands
-from .types import Float32, Int32
 
 # The window reaches this many standard deviations: 5 x 5 at the paper's 0.5.
 TRUNCATE = 4.0

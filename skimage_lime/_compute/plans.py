@@ -23,11 +23,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import types
 
+from .._types import Array
 from .jit import helper
 from .simd.vectors import operation
-from .stopping import stop_if_asked
-from .threads import offer
-from .types import Array
+from .threads import offer, stop_if_asked
 
 # A task's row starts with the bounds of its stage, and goes on with its description.
 STAGE_START, STAGE_END, DESCRIPTION = range(3)

@@ -13,7 +13,7 @@ from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 
-from .types import Array
+from .._types import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

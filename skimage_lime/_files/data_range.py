@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._shared.images import OVERSHOOT
-from .._shared.types import Array
+from .._types import Array
 from .errors import FileError
 from .notes import note
 from .pictures.picture import Page, split_alpha

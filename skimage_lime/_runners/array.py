@@ -1,22 +1,24 @@
 """Run a method on one image."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._exposure.small_copy import shrink_visible, with_mask
 from .._illumination.downsample_image import shrink
+from .._illumination.small_copy import shrink_visible
 from .._shared.images import as_array, check_values, describe, is_lazy
 from .._shared.maps import lay_out_maps, map_dtype
 from .._shared.parameters import check_workers
 from .._shared.planes import Image
-from .._shared.types import Array, DataRange, Float32
-from .method import Method, Steady
+from .._shared.region import with_mask
+from .._types import Array, DataRange, Float32
+from .method import History, Method, Solution
 
 
 def run(
-    method: Method[Any],
+    method: Method,
     image: ArrayLike,
     channel_axis: int | None,
     data_range: DataRange,
@@ -36,24 +38,37 @@ def run(
     source = accept(method, image, channel_axis, data_range)
     dtype = map_dtype(source, dtype) if maps_only else source.result_dtype(dtype)
 
-    method, maps = prepare(method, source, workers)
+    solution, maps = solve(method, source, History(), workers)
     if maps_only:
         return lay_out_maps(maps, source, dtype)
-    return method.render(source, Image.of_planes(maps), dtype, workers)
+    return render(method, source, maps, solution, dtype, workers)
 
 
-def prepare(
-    method: Method[Any], source: Image, workers: int, steady: Steady = np.asarray
-) -> tuple[Method[Any], Float32]:
-    """Return the settled method that renders an image, and its full-size maps."""
+def solve(
+    method: Method, source: Image, history: History, workers: int
+) -> tuple[Solution, Float32]:
+    """Solve on the small copy, and return the solution and its maps at full size."""
     small = small_copy(method, source, workers)
-    method = method.settle(small, workers, steady)
-    maps = method.choose_maps(method.estimate(small, workers), small)
-    return method, method.enlarge(maps, small, source, workers)
+    solution = method.solve(small, history, workers)
+    guide = replace(source, small=small)
+    return solution, method.enlarge(solution.maps, guide, workers)
+
+
+def render(
+    method: Method,
+    source: Image,
+    maps: Float32,
+    solution: Solution,
+    dtype: np.dtype[Any],
+    workers: int,
+) -> Array:
+    """Return the result for an image or a tile, denoised if the method does that."""
+    light, denoise = Image.of_planes(maps), method.denoising is not None
+    return method.render(source, light, solution, denoise, dtype, workers)
 
 
 def accept(
-    method: Method[Any],
+    method: Method,
     image: ArrayLike,
     channel_axis: int | None,
     data_range: DataRange,
@@ -64,7 +79,7 @@ def accept(
     return with_mask(check_values(source, "image"), method.mask)
 
 
-def small_copy(method: Method[Any], source: Image, workers: int) -> Image:
+def small_copy(method: Method, source: Image, workers: int) -> Image:
     """Return the image to solve on, which is `source` itself if that is small."""
     shape = method.small_shape(source.shape)
     if method.meters:

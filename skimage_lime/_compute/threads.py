@@ -11,14 +11,15 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable
+from concurrent.futures import CancelledError
+from contextvars import ContextVar
+from pathlib import Path
 from queue import SimpleQueue
-from threading import Lock, Thread
-from typing import TypeVar
-
-from .cpu_quota import cpu_quota
-from .stopping import stop_if_asked
+from threading import Event, Lock, Thread
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
+Value = TypeVar("Value")
 
 # A few float32 planes of this size stay in a core's cache, and take far longer
 # to compute than to hand to another thread.
@@ -28,6 +29,8 @@ BAND_PIXELS = 1 << 16
 MIN_KERNEL_PIXELS, MAX_KERNEL_PIXELS = 1 << 16, 1 << 20
 # joblib, Dask and batch systems set these in each worker, to share out the cores.
 THREAD_LIMITS = ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS")
+# Set by `call_until`, for the thread that it runs on.
+_stop: ContextVar[Event] = ContextVar("stop")
 
 
 def available_cores() -> int:
@@ -170,3 +173,52 @@ def run_kernel(
         kernel(*arguments, 0, shape[0])
     else:
         for_each(lambda rows: kernel(*arguments, rows.start, rows.stop), bands, workers)
+
+
+@functools.cache
+def cpu_quota(root: Path = Path("/")) -> float:
+    """Return the cores' worth of time that this process gets, or infinity.
+
+    A process belongs to a control group, and the tightest quota of that group and
+    those above it applies. A container sees its own group as the topmost.
+    """
+    try:
+        memberships = (root / "proc/self/cgroup").read_text(errors="replace")
+    except OSError:
+        return math.inf
+    quotas = [math.inf]
+    for line in memberships.splitlines():
+        controllers, _, name = line.partition(":")[2].partition(":")
+        if not controllers:  # Version 2 of control groups.
+            mount, files = "sys/fs/cgroup", ["cpu.max"]
+        elif "cpu" in controllers.split(","):
+            mount, files = (
+                "sys/fs/cgroup/cpu",
+                ["cpu.cfs_quota_us", "cpu.cfs_period_us"],
+            )
+        else:
+            continue
+        group = Path(name.lstrip("/"))
+        for folder in group, *group.parents:
+            # No limit is written as "max" or as -1.
+            with contextlib.suppress(OSError, ValueError):
+                texts = [(root / mount / folder / file).read_text() for file in files]
+                granted, period = map(int, " ".join(texts).split())
+                if granted > 0 and period > 0:
+                    quotas.append(granted / period)
+    return min(quotas)
+
+
+def call_until(stop: Event, function: Callable[..., Value], *arguments: Any) -> Value:
+    """Return a function's value, or raise `CancelledError` soon after `stop` is set."""
+    token = _stop.set(stop)
+    try:
+        return function(*arguments)
+    finally:
+        _stop.reset(token)
+
+
+def stop_if_asked() -> None:
+    """End this thread's `call_until`, if its result is no longer wanted."""
+    if (stop := _stop.get(None)) and stop.is_set():
+        raise CancelledError

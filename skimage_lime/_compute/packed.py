@@ -6,8 +6,8 @@ All arrays are flat: a pixel's values are ``packed[3 * k : 3 * k + 3]``.
 
 import numpy as np
 
+from .._types import Array
 from .jit import helper, kernel
-from .types import Array
 
 WHITE = np.float32(255)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._shared.types import Array
+from ..._types import Array
 from .flat_blocks import Blocks
 from .noise_profile import FREQUENCY
 

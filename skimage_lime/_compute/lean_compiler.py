@@ -10,15 +10,10 @@ user's first wait.
 This relies on Numba's private parts, so `jit` uses it only with versions known to fit.
 """
 
-import contextlib
-import functools
-import gc
-import operator
-from collections.abc import Iterator
 from typing import Any
 
 from llvmlite import binding
-from numba import config, types
+from numba import config
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -26,7 +21,6 @@ from numba.core.compiler import Compiler
 _UNUSED_PASSES = {"with_lifting", "inline_closure_likes", "inline_overloads"}
 # This pass marks where each variable ends, so that its reference can be given up.
 _REFERENCE_PASS = "ir_legalization"
-_resolve_call = types.Function.get_call_type
 
 
 class _OptimizedOnce(JITCodeLibrary):  # type: ignore[misc]
@@ -76,8 +70,7 @@ class KernelCompiler(_FewerPasses):
         library.unrolls = self.unrolls
         library.enable_object_caching()
         self.state.library = library
-        with _garbage_collector_paused(), _operators_remembered():
-            return super().compile_extra(function)
+        return super().compile_extra(function)
 
 
 class CompactCompiler(KernelCompiler):
@@ -102,39 +95,3 @@ class HelperCompiler(_FewerPasses):
             entry_point, result.fndesc, [result.library]
         )
         return result._replace(entry_point=entry_point)
-
-
-@contextlib.contextmanager
-def _garbage_collector_paused() -> Iterator[None]:
-    """Compiling makes a million objects, which Python would search again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@contextlib.contextmanager
-def _operators_remembered() -> Iterator[None]:
-    """Numba tries dozens of meanings of ``a + b``, each time that it meets one.
-
-    Only kernels are affected, since Numba compiles one function at a time.
-    """
-
-    def resolve(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
-        if getattr(function.typing_key, "__module__", None) != operator.add.__module__:
-            return _resolve_call(function, context, arguments, keywords)
-        return _resolve_call_once(function, context, tuple(arguments))
-
-    types.Function.get_call_type = resolve
-    try:
-        yield
-    finally:
-        types.Function.get_call_type = _resolve_call
-
-
-@functools.cache
-def _resolve_call_once(function: Any, context: Any, arguments: Any) -> Any:
-    return _resolve_call(function, context, arguments, {})

@@ -5,11 +5,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._runners.frames import run_frames
-from .._shared.types import Array, DataRange
-from .choice import choose_method
+from .._runners.video import run_frames
+from .._types import Array, DataRange
 from .enhance import Estimate
-from .names import DEFAULT_METHOD, MethodName
+from .names import DEFAULT_METHOD, MethodName, choose_method
 
 
 def enhance_video(

@@ -10,8 +10,9 @@ from pathlib import Path
 from .._files import formats
 from .._files.errors import FileError
 from .._files.outputs import Job, check_job, file_identity
-from .errors import UsageError, explain
-from .inputs import COMPARISON_TAG, MAP_TAG, RESULT_TAG, Inputs, Source
+from .errors import explain
+from .inputs import Inputs, Source
+from .options import COMPARISON_TAG, MAP_TAG, RESULT_TAG, UsageError
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Naming:
         return Job(source.path, source.format, result, illumination, comparison)
 
 
-def plan_jobs(found: Inputs, naming: Naming) -> list[Job]:
+def name_jobs(found: Inputs, naming: Naming) -> list[Job]:
     """Make one job for each source. The names do not depend on earlier runs."""
     sources = found.sources
     inputs = {file_identity(source.path) for source in sources}

@@ -1,0 +1,1 @@
+"""Compiling, threads, and the filters on plain arrays that several subjects use."""
