@@ -9,7 +9,7 @@ import functools
 import numpy as np
 
 from .._types import Array, Float32
-from .jit import compact_kernel, read_only
+from .jit import kernel, read_only
 from .simd import RUN, load_run, store_run
 
 # In standard deviations, as in SciPy and scikit-image.
@@ -56,7 +56,7 @@ def _reflected(size: int, radius: int) -> Array:
     return np.pad(np.arange(size, dtype=np.uintp), radius, mode="symmetric")
 
 
-@compact_kernel
+@kernel
 def _blur(
     plane: Float32,
     taps: Float32,

@@ -3,7 +3,7 @@
 Kernels allocate nothing: their wrappers do. That lets Numba drop its reference
 counting, whose atomic operations would make threads fight over every row view.
 
-That option, the cache and the lean compiler use parts of Numba that are not public.
+That option and the cache use parts of Numba that are not public.
 Where a version of Numba lacks one of them, kernels do without it and are only slower.
 """
 
@@ -20,8 +20,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Fused multiply-add, and minima and maxima in one instruction. Nothing here lets
 # the compiler reorder sums, which would bring back the cancellation we avoid.
 _FAST_MATH = {"contract", "nnan", "nsz"}
-# The oldest and newest Numba with which `lean_compiler` has passed the tests.
-_LEAN_VERSIONS = (0, 62), (0, 68)
 
 
 def kernel(function: Function) -> Function:
@@ -34,19 +32,10 @@ def summing_kernel(function: Function) -> Function:
     return _cached(function, _FAST_MATH | {"reassoc"})
 
 
-def compact_kernel(function: Function) -> Function:
-    """Compile a function without unrolling its loops, which is quicker to compile.
-
-    That costs nothing where the loops are long and work on vectors already.
-    """
-    return _cached(function, _FAST_MATH, "CompactCompiler")
-
-
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call, into each of its callers."""
     inlined = _if_known(no_cpython_wrapper=True, forceinline=True)
-    lean = _lean("HelperCompiler")
-    return cast(Function, _compile(function, _FAST_MATH, **inlined, **lean))
+    return cast(Function, _compile(function, _FAST_MATH, **inlined))
 
 
 def read_only(array: Array) -> Array:
@@ -56,12 +45,10 @@ def read_only(array: Array) -> Array:
     return view
 
 
-def _cached(
-    function: Function, fastmath: set[str], compiler: str = "KernelCompiler"
-) -> Function:
+def _cached(function: Function, fastmath: set[str]) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, _refuse_to_interpret)
-    dispatcher = _compile(function, fastmath, **_lean(compiler))
+    dispatcher = _compile(function, fastmath)
     # No folder can be written, or Numba has changed inside.
     with contextlib.suppress(Exception):
         from .kernel_cache import KernelCache
@@ -79,16 +66,6 @@ def _compile(function: Function, fastmath: set[str], **options: Any) -> Any:
         **_if_known(_nrt=False, no_cfunc_wrapper=True, no_rewrites=True),
         **options,
     )
-
-
-def _lean(compiler: str) -> dict[str, Any]:
-    """Return the option that chooses a leaner compiler, if this Numba can take it."""
-    oldest, newest = _LEAN_VERSIONS
-    if not oldest <= numba.version_info.short <= newest:
-        return {}
-    from . import lean_compiler
-
-    return {"pipeline_class": getattr(lean_compiler, compiler)}
 
 
 def _if_known(**options: bool) -> dict[str, bool]:

@@ -8,7 +8,7 @@ what the step to each allows. A few sweeps over the map find it.
 
 import numpy as np
 
-from .._compute.jit import compact_kernel, helper
+from .._compute.jit import helper, kernel
 from .._types import Array, Float32
 from .scene import METER_SIZE, blur
 from .tone_curve import ramp
@@ -58,7 +58,7 @@ def _beside_lamps(levels: Array) -> Array:
     return ramp(blur(lamps, REACH_SIGMA), 0, REACHED)
 
 
-@compact_kernel
+@kernel
 def _sweep(terrain: Float32, glow: np.float32, lifts: Float32, direction: int) -> None:
     """Visit the pixels in reading order, or its reverse, and look back at four."""
     num_rows, num_cols = lifts.shape

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._compute.jit import compact_kernel
+from .._compute.jit import kernel
 from .._compute.threads import BAND_PIXELS, for_each, split_rows
 from .._shared.images import as_image
 from .._shared.parameters import check_count, check_workers
@@ -152,7 +152,7 @@ def add_parts(parts: list[Part], small_shape: tuple[int, int]) -> Float32:
     return np.minimum(total[:, :-1, :-1], 1)
 
 
-@compact_kernel
+@kernel
 def _shrink(
     planes: Float32,
     row_cells: Int32,

@@ -10,7 +10,7 @@ import av
 import numpy as np
 from PIL import Image
 
-from .release import CHECKOUT, release_folder
+from .release import CHECKOUT, FIRST_RELEASE, release_folder
 from .tools import once, peak_bytes
 
 COMMAND = [sys.executable, "-m", "skimage_lime"]
@@ -83,8 +83,11 @@ def _video_speed(data_dir, folder):
     one, short = folder / "one.mp4", folder / "short.mp4"
     _copy_start(clip, one, 1)
     _copy_start(clip, short, NUM_RELEASE_FRAMES)
-    seconds(short, CHECKOUT), seconds(one, release_folder())  # Both may compile.
-    start, few = (seconds(path, release_folder()) for path in (one, short))
+    (
+        seconds(short, CHECKOUT),
+        seconds(one, release_folder(FIRST_RELEASE)),
+    )  # Both may compile.
+    start, few = (seconds(path, release_folder(FIRST_RELEASE)) for path in (one, short))
     released = start + (few - start) * (num_frames - 1) / (NUM_RELEASE_FRAMES - 1)
     ours = seconds(clip, CHECKOUT)
     return (

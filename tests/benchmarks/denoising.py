@@ -21,7 +21,7 @@ from skimage_lime import (
 from tests.denoising.scenes import PUBLISHED_SET12, add_noise, psnr
 from tests.measures import read, read_folder, ssim
 
-from .release import race
+from .release import FIRST_RELEASE, race
 from .tools import at_least, at_most, bytes_per_pixel, faster, once, report
 
 SIGMA = 25 / 255
@@ -67,7 +67,9 @@ def _night(folder):
     yield at_most("van.jpg: CIELAB colour 4 to 32 pixels wide", blotches, 2.5)
 
     image, label = read(folder / "garden_10.jpg"), "auto_enhance at 12 noisy megapixels"
-    ours, released, _ = race("sl.auto_enhance(image).shape", rounds=2, image=image)
+    ours, released, _ = race(
+        "sl.auto_enhance(image).shape", rounds=2, commit=FIRST_RELEASE, image=image
+    )
     yield faster(f"{label}, against the release", ours, released, 2.5)
     peak = bytes_per_pixel(auto_enhance, image)
     yield at_most(f"{label}, bytes a pixel", peak, 68, "{:.0f}")

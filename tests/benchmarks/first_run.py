@@ -26,7 +26,7 @@ def measure(data_dir):
         Image.fromarray(timing_image(data_dir)).save(photo)
         command = ["-m", "skimage_lime", photo, "--overwrite"]
         for label, arguments, targets in (
-            ("skimage-lime photo.jpg", command, (None, 0.95)),
+            ("skimage-lime photo.jpg", command, (None, 0.9)),
             ("A script that calls lime_enhance", ["-c", SCRIPT, photo], (None, None)),
         ):
             first, later = _first_and_later(arguments, folder)

@@ -11,7 +11,7 @@ from skimage_lime import denoise_bm3d, denoise_video, downsample_image, enhance_
 from tests.measures import add_sensor_noise, flicker, psnr, read, read_folder
 
 from . import video_peers
-from .release import race
+from .release import FIRST_RELEASE, race
 from .tools import at_least, at_most, faster, once, report, seconds
 
 # A mean over time has had its start by this frame.
@@ -108,7 +108,7 @@ def _speed(night):
         rate = len(night) / seconds(_drain, night, keywords)
         yield report(f"Frames a second at 1080p, {keywords or 'defaults'}", rate)
     code = "sum(1 for _ in sl.enhance_video(frames, dtype=np.uint8))"
-    ours, released, _ = race(code, rounds=1, frames=night[:12])
+    ours, released, _ = race(code, rounds=1, commit=FIRST_RELEASE, frames=night[:12])
     yield faster(
         "enhance_video on noisy 1080p, against the release", ours, released, 12
     )

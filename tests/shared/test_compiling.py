@@ -139,20 +139,6 @@ print("ymm" in "".join(_blur.inspect_asm().values()))
         assert psnr(result, eval(call, {"sl": sl, "image": noisy_dusk})) > 55, call
 
 
-def test_a_newer_numba_compiles_the_solver_in_its_own_way(tmp_path, dusk):
-    np.save(tmp_path / "image.npy", dusk)
-    code = """
-import sys, numba, numpy as np
-numba.version_info = numba.version_info._replace(short=(99, 0))
-import skimage_lime as sl
-np.save("result.npy", sl.lime_enhance(np.load("image.npy")))
-print("skimage_lime._compute.lean_compiler" in sys.modules)
-"""
-    variables = {"NUMBA_CACHE_DIR": tmp_path, "PYTHONPATH": PACKAGE.parent}
-    assert python(code, cwd=tmp_path, **variables) == "False"
-    assert psnr(np.load(tmp_path / "result.npy"), sl.lime_enhance(dusk)) > 80
-
-
 def test_compiling_changes_nothing_for_the_rest_of_the_process(tmp_path):
     code = f"""
 import gc, numba.core.event as event

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._compute.jit import compact_kernel, helper
+from ...._compute.jit import helper, kernel
 from ...._compute.plans import Worker, claim_task, end_plan, finish_task
 from ...._types import Float32, Float64
 from . import schedule
@@ -48,7 +48,7 @@ class Tally(NamedTuple):
     goals: Float64
 
 
-@compact_kernel
+@kernel
 def run_set_up(
     worker: Worker,
     matrix: Matrix,
@@ -79,7 +79,7 @@ def run_set_up(
         index = claim_task(worker)
 
 
-@compact_kernel
+@kernel
 def run_iteration(
     worker: Worker,
     grid: Grid,
