@@ -98,6 +98,11 @@ def denoise_bm3d(
     return source.restore(denoised, dtype, workers)
 
 
+def check_amount(name: str, value: object) -> float:
+    """Return a multiple of the noise. More than twice it leaves no detail."""
+    return check_number(name, value, high=2)
+
+
 def check_noise_level(name: str, value: object) -> float:
     """Return a standard deviation in units of white, and refuse grey levels."""
     level = check_number(name, value)

@@ -12,6 +12,7 @@ from .._shared.parameters import check_flag, check_workers
 from .._shared.planes import Image
 from .._types import Array, DataRange
 from .bm3d.geometry import STEP
+from .denoise_bm3d import check_amount
 from .denoise_planes import denoise_planes
 from .noise.measure_noise import measure_noise
 from .noise.noise_profile import NoiseProfile
@@ -39,6 +40,7 @@ def denoise_shadows(
     image: ArrayLike,
     illumination: ArrayLike,
     *,
+    amount: float = 1.0,
     skip_clean: bool = True,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
@@ -57,6 +59,9 @@ def denoise_shadows(
         A grey or RGB image, with or without alpha, not yet brightened.
     illumination : (M, N) array_like or float
         The map in [0, 1] that `relight` is to remove.
+    amount : float, optional
+        Filter as if the noise were this multiple of what is measured, from 0 to 2. Less
+        keeps more grain and fine detail, and 0 changes nothing.
     skip_clean : bool, optional
         Leave alone the places where the added noise would stay under about one grey
         level. A clean picture then takes almost no time.
@@ -91,8 +96,8 @@ def denoise_shadows(
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination, per_channel=False)
     skip_clean, workers = check_flag("skip_clean", skip_clean), check_workers(workers)
-    dtype, noise = source.result_dtype(dtype), measure_noise(source)
-    if not shows_noise(light, noise, skip_clean):
+    amount, dtype = check_amount("amount", amount), source.result_dtype(dtype)
+    if not (amount and shows_noise(light, noise := measure_noise(source), skip_clean)):
         return source.convert(dtype, workers)
 
     def find_share(exposure: Array) -> Array:
@@ -103,7 +108,7 @@ def denoise_shadows(
     num_pixels = math.prod(source.whole_shape)
     denoised = denoise_planes(
         source.read(),
-        _for_the_eye(noise, num_pixels),
+        _for_the_eye(noise, num_pixels).times(amount),
         workers,
         corner=source.corner,
         gains=needed,

@@ -8,7 +8,7 @@ from .._shared.frames import accept_frames
 from .._shared.parameters import check_workers
 from .._shared.planes import Image
 from .._types import Array, DataRange
-from .denoise_bm3d import check_noise_level
+from .denoise_bm3d import check_amount, check_noise_level
 from .estimate_noise import as_noisy_image
 from .temporal.video_denoiser import VideoDenoiser
 
@@ -17,6 +17,7 @@ def denoise_video(
     frames: Iterable[ArrayLike],
     sigma: float | None = None,
     *,
+    amount: float = 1.0,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -38,6 +39,9 @@ def denoise_video(
         The standard deviation of white noise in each channel, in units of white: 25
         grey levels of 255 are ``25 / 255``. By default the noise is measured as in
         `denoise_bm3d`, and followed as it changes.
+    amount : float, optional
+        Filter as if the noise were this multiple of that level, from 0 to 2. Less
+        keeps more grain and fine detail, and 0 changes nothing.
     channel_axis : int or None, optional
         The axis of a 3-D frame that holds its channels.
     data_range : float or (float, float), optional
@@ -76,18 +80,21 @@ def denoise_video(
     True
     """
     level = None if sigma is None else check_noise_level("sigma", sigma)
+    denoiser = VideoDenoiser(level, check_amount("amount", amount))
     sources = accept_frames(
         frames,
         channel_axis,
         lambda frame: as_noisy_image(frame, channel_axis, data_range),
     )
-    return _denoise_each(sources, level, dtype, check_workers(workers))
+    return _denoise_each(sources, denoiser, dtype, check_workers(workers))
 
 
 def _denoise_each(
-    sources: Iterator[Image], sigma: float | None, dtype: DTypeLike | None, workers: int
+    sources: Iterator[Image],
+    denoiser: VideoDenoiser,
+    dtype: DTypeLike | None,
+    workers: int,
 ) -> Iterator[Array]:
-    denoiser = VideoDenoiser(sigma)
     for source in sources:
         own_dtype = source.result_dtype(dtype)
         yield denoiser.denoise(source, own_dtype, workers).convert(own_dtype, workers)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from skimage_lime import denoise_shadows
+from skimage_lime import denoise_shadows, denoise_video
 
-from .scenes import add_noise
+from .scenes import add_noise, portrait
 
 
 @pytest.mark.parametrize("light", [0.2, 0.6])
@@ -14,6 +14,25 @@ def test_a_place_gets_its_share_of_the_change(light):
     noisy = add_noise(np.full((96, 96), 0.3), 0.04)
     left = denoise_shadows(noisy, light).std() / noisy.std()
     assert left == pytest.approx(light**2, abs=0.04)
+
+
+def _last_frame(image, **keywords):
+    *_, last = denoise_video([image, image[::-1], image], **keywords)
+    return last
+
+
+@pytest.mark.parametrize(
+    "denoise", [lambda x, **keywords: denoise_shadows(x, 0, **keywords), _last_frame]
+)
+def test_a_larger_amount_removes_more(denoise):
+    noisy = add_noise(0.2 + 0.3 * portrait(), 0.02)
+    removed = [np.std(denoise(noisy, amount=x) - noisy) for x in (0, 0.3, 0.6, 1, 2)]
+    assert removed[0] == 0
+    assert (np.diff(removed) > 0).all()
+    assert removed[1] < removed[3] / 2
+    for amount in -0.1, 2.1, np.nan, "much":
+        with pytest.raises(ValueError, match=r"`amount` must .* at most 2"):
+            denoise(noisy, amount=amount)
 
 
 def test_faint_ground_under_a_clean_sky_keeps_its_texture():

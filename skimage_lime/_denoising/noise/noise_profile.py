@@ -27,6 +27,8 @@ class Grid(NamedTuple):
 
 
 _NO_GRID = Grid((0, 0), 0.0)
+# The fields of a profile that are in units of white.
+_LEVELS = ("sigmas", "spectra", "blotches", "rounding")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +84,17 @@ class NoiseProfile:
         """Filter every scale as if it held white noise of this level, or more."""
         return replace(self, spectra=np.maximum(self.spectra, sigmas.reshape(-1, 1, 1)))
 
+    def times(self, amount: float) -> "NoiseProfile":
+        """Return the profile of noise that is so many times as strong."""
+        levels = {name: amount * getattr(self, name) for name in _LEVELS}
+        grid = self.grid._replace(excess=amount * self.grid.excess)
+        return replace(self, grid=grid, **levels)
+
     def towards(self, other: "NoiseProfile", weight: float) -> "NoiseProfile":
         """Return the weighted mean of two measurements, with the other's grid."""
         means = {
             name: (1 - weight) * getattr(self, name) + weight * getattr(other, name)
-            for name in ("sigmas", "spectra", "by_brightness", "blotches", "rounding")
+            for name in (*_LEVELS, "by_brightness")
         }
         return replace(other, **means)
 

@@ -25,11 +25,12 @@ _FRESH_MARGIN, _FRESH_RATE, _LEAST_FRESH = 1.3, 0.15, 0.25
 class VideoDenoiser:
     """All that is remembered of earlier frames, which is a few planes.
 
-    The noise is white at the level `sigma`, or else it is measured.
+    The noise is white at the level `sigma`, or else it is measured. It is filtered as
+    if it were `amount` times as strong.
     """
 
-    def __init__(self, sigma: float | None = None) -> None:
-        self._sigma, self._meter = sigma, NoiseMeter()
+    def __init__(self, sigma: float | None = None, amount: float = 1.0) -> None:
+        self._sigma, self._amount, self._meter = sigma, amount, NoiseMeter()
         self._forget()
 
     def _forget(self) -> None:
@@ -55,6 +56,7 @@ class VideoDenoiser:
         else:
             noise = NoiseProfile.white(self._sigma, frame.num_colors)
         shares = find_shares(noise) if find_shares else None
+        measured, noise = noise, noise.times(self._amount)
         if not noise.spectra.any() or (shares is not None and not shares.any()):
             self._forget()
             return frame
@@ -67,7 +69,7 @@ class VideoDenoiser:
             gains = noise.gains(cells / np.float32(np.sqrt(frame.num_colors)))
             if self._denoised is not None:
                 self._follow(scales, noise, workers)
-                self._update_fresh(noisy, noise, float(gains.mean()))
+                self._update_fresh(noisy, measured, float(gains.mean()))
             self._noisy = noisy
             self._denoised = self._filter(noisy, noise, gains, workers)
 
