@@ -3,11 +3,13 @@
 Kernels allocate nothing: their wrappers do. That lets Numba drop its reference
 counting, whose atomic operations would make threads fight over every row view.
 
-That option and the cache use parts of Numba that are not public.
-Where a version of Numba lacks one of them, kernels do without it and are only slower.
+That option, the cache and the guard on forks use parts of Numba that are not public.
+Where a version of Numba lacks one of them, kernels do without it.
 """
 
 import contextlib
+import os
+import time
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeVar, cast
 
@@ -20,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Fused multiply-add, and minima and maxima in one instruction. Nothing here lets
 # the compiler reorder sums, which would bring back the cancellation we avoid.
 _FAST_MATH = {"contract", "nnan", "nsz"}
+_LOADED = time.time()
 
 
 def kernel(function: Function) -> Function:
@@ -49,11 +52,11 @@ def _cached(function: Function, fastmath: set[str]) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, _refuse_to_interpret)
     dispatcher = _compile(function, fastmath)
-    # No folder can be written, or Numba has changed inside.
+    # No folder can be written, an upgrade is under way, or Numba has changed inside.
     with contextlib.suppress(Exception):
         from .kernel_cache import KernelCache
 
-        dispatcher._cache = KernelCache(function)
+        dispatcher._cache = KernelCache(function, _LOADED)
     return cast(Function, dispatcher)
 
 
@@ -82,3 +85,21 @@ def _refuse_to_interpret(*_: object) -> NoReturn:
         "NUMBA_DISABLE_JIT is set, but skimage_lime's kernels use vector instructions "
         "that run only when compiled. Unset NUMBA_DISABLE_JIT, or set it to 0."
     )
+
+
+def _fork_between_compilations() -> None:
+    """Have a fork wait for the compiler, whose locks a child could never free."""
+    from llvmlite.binding.ffi import lib
+    from numba.core.compiler_lock import global_compiler_lock
+
+    # A fork takes them in the reverse of this order, as the compiler does.
+    for lock in lib._lock._lock, global_compiler_lock._lock:
+        os.register_at_fork(
+            before=lock.acquire,
+            after_in_parent=lock.release,
+            after_in_child=lock.release,
+        )
+
+
+with contextlib.suppress(ImportError, AttributeError):  # Windows has no fork, either.
+    _fork_between_compilations()

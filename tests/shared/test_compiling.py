@@ -1,7 +1,10 @@
 """The compile cache, and Numbas and processors other than the one at hand."""
 
+import functools
 import importlib.util
+import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -33,9 +36,10 @@ def installed(tmp_path):
 
 def test_the_cache_is_used_and_survives_damage(tmp_path):
     assert [python(BLUR, NUMBA_CACHE_DIR=tmp_path) for _ in range(2)] == ["0", "1"]
-    for pattern in "*.nbc", "*.nbi":
-        for path in tmp_path.rglob(pattern):
-            path.write_bytes(path.read_bytes()[:50])
+    # The second is a hole, as a power cut leaves. It would still unpickle.
+    for damage in lambda old: old[:50], lambda old: old[:999] + bytes(64) + old[1063:]:
+        for path in tmp_path.rglob("*.nbc"):
+            path.write_bytes(damage(path.read_bytes()))
         assert python(BLUR, NUMBA_CACHE_DIR=tmp_path) == "0"
     assert python(BLUR, NUMBA_CACHE_DIR=tmp_path) == "1"
 
@@ -46,30 +50,137 @@ def test_works_where_no_cache_can_be_written(installed, tmp_path):
     blocked.touch()
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], blocked)
     assert python(BLUR, cwd=tmp_path, **homes) == "0"
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.nbc"))
 
 
-def test_an_upgrade_of_a_helper_alone_runs_the_new_code(installed, tmp_path):
-    shared = installed / "_compute"
-    (shared / "outer.py").write_text(
+OUTER = "from skimage_lime._compute.outer import outer\n"
+REPORT = "print(outer(7), 'cached' if outer.stats.cache_hits else 'compiled')"
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs forks and limits")
+
+
+@pytest.fixture
+def factor(installed):
+    """The file of a constant that reaches the kernel `outer` through a helper."""
+    folder = installed / "_compute"
+    (folder / "outer.py").write_text(
         "from .inner import scale\nfrom .jit import kernel\n"
         "@kernel\ndef outer(x):\n    return scale(x)\n"
     )
-    (shared / "inner.py").write_text(
+    (folder / "inner.py").write_text(
         "from .factor import FACTOR\nfrom .jit import helper\n"
         "@helper\ndef scale(x):\n    return FACTOR * x\n"
     )
-    code = (
-        "from skimage_lime._compute.outer import outer\n"
-        "print(outer(7), 'cached' if outer.stats.cache_hits else 'compiled')"
+    (folder / "factor.py").write_text("FACTOR = 2")
+    return folder / "factor.py"
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Run code beside the copy of the package, with the cache inside that."""
+    return functools.partial(python, cwd=tmp_path, NUMBA_CACHE_DIR="")
+
+
+def test_an_upgrade_of_a_helper_alone_runs_the_new_code(factor, run):
+    assert run(OUTER + REPORT) == "14 compiled"
+    factor.with_name("reread.py").write_text("# No kernel imports this.")
+    assert run(OUTER + REPORT) == "14 cached"
+    factor.write_text("FACTOR = 30")
+    assert run(OUTER + REPORT) == "210 compiled"
+    assert len(list(factor.parent.rglob("outer.outer-*"))) == 1
+
+
+FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2048, 2048))"
+# Ends the process as it is about to name the first file of machine code.
+KILL = """
+import os, sys
+def die(event, arguments):
+    if event == "os.rename" and str(arguments[1]).endswith(".nbc"):
+        print("killed", flush=True)
+        os._exit(0)
+sys.addaudithook(die)
+"""
+
+
+@pytest.mark.parametrize(
+    ("mishap", "printed"),
+    [pytest.param(FULL_DISK, "210 compiled", marks=posix_only), (KILL, "killed")],
+    ids=["full disk", "kill"],
+)
+def test_a_failed_write_after_an_upgrade_leaves_no_old_code(
+    factor, run, mishap, printed
+):
+    assert run(OUTER + REPORT) == "14 compiled"
+    factor.write_text("FACTOR = 30")
+    assert run(f"{OUTER}{mishap}\n{REPORT}") == printed
+    assert run(OUTER + REPORT) == "210 compiled"
+
+
+def test_two_processes_store_their_own_types_at_once(factor, run):
+    # Each waits for the other before it names a file.
+    meet = """
+import pathlib, sys, time
+def meet(event, arguments):
+    if event == "os.rename" and "outer.outer" in str(arguments[1]):
+        pathlib.Path("{0}.here").touch()
+        while len(list(pathlib.Path().glob("*.here"))) < 2:
+            time.sleep(0.01)
+sys.addaudithook(meet)
+print(outer({0}))
+"""
+    with ThreadPoolExecutor(2) as pool:
+        scripts = [OUTER + meet.format(value) for value in (7, 0.25)]
+        assert list(pool.map(run, scripts)) == ["14", "0.5"]
+    both = "print(outer(7), outer(0.25), len(outer.stats.cache_hits))"
+    assert run(OUTER + both) == "14 0.5 2"
+
+
+def test_an_upgrade_under_a_running_program_stores_no_old_code(factor, run):
+    upgrade = f"""
+import pathlib, time, skimage_lime._compute.inner
+time.sleep(0.05)
+pathlib.Path({str(factor)!r}).write_text("FACTOR = 30")
+"""
+    assert run(upgrade + OUTER + REPORT) == "14 compiled"
+    assert run(OUTER + REPORT) == "210 compiled"
+
+
+def test_tuples_that_differ_only_in_their_fields_are_told_apart(installed, run):
+    (installed / "_compute" / "first.py").write_text(
+        "from .jit import kernel\n@kernel\ndef first(pair):\n    return pair.a\n"
     )
-    for name, source, expected in [
-        ("factor.py", "FACTOR = 2", "14 compiled"),
-        ("reread.py", "# No kernel imports this.", "14 cached"),
-        ("factor.py", "FACTOR = 30", "210 compiled"),
-    ]:
-        (shared / name).write_text(source)
-        assert python(code, cwd=tmp_path, NUMBA_CACHE_DIR="") == expected
+    code = """
+from collections import namedtuple
+from skimage_lime._compute.first import first
+Pair = namedtuple("Pair", {!r})
+print(first(Pair(a=1, b=2)))
+"""
+    assert [run(code.format(fields)) for fields in ("a b", "b a")] == ["1", "1"]
+
+
+@posix_only
+def test_a_fork_while_another_thread_compiles(factor, run):
+    code = """
+import gc, os, signal, threading, time
+from numba.core import event
+compiling = threading.Event()
+class Slow(event.Listener):
+    def on_start(self, _):
+        compiling.set()
+        time.sleep(0.2)
+    def on_end(self, _):
+        pass
+event.register("numba:compile", Slow())
+threading.Thread(target=outer, args=[7]).start()
+compiling.wait()
+if os.fork() == 0:
+    signal.alarm(60)
+    print(outer(0.25), gc.isenabled(), flush=True)
+    os._exit(0)
+os.wait()
+print(outer(1j))
+"""
+    quietly = "import warnings; warnings.filterwarnings('ignore', '.*fork')\n"
+    assert run(quietly + OUTER + code).split() == ["0.5", "True", "2j"]
 
 
 def test_the_cache_knows_every_import_of_every_kernel():
