@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._files import formats
-from .._files.settings import Settings
+from .._files.settings import FileOptions
 from .console import PROGRAM
 from .inputs import expand_patterns, is_folder
 from .naming import Naming
@@ -23,7 +23,7 @@ class Request:
     inputs: list[Path]
     recursive: bool
     naming: Naming
-    settings: Settings
+    settings: FileOptions
     jobs: int | None
     scheduler: str | None
     demo: bool
@@ -43,7 +43,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Request:
         raise UsageError(
             "--black-level must be below --data-range, the value of white."
         )
-    settings = Settings(
+    settings = FileOptions(
         given.method,
         _method_parameters(given),
         given.black_level,

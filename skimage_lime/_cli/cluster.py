@@ -9,7 +9,7 @@ from typing import Any
 
 from .._files.errors import FileError
 from .._files.outputs import Job
-from .._files.settings import Settings
+from .._files.settings import FileOptions
 from .._shared.extras import import_extra
 from .console import Console
 from .errors import explain
@@ -20,7 +20,7 @@ from .job import Outcome, Resources, Status, missing_outputs, run_job
 def running_on_cluster(
     jobs: list[Job],
     address: str,
-    settings: Settings,
+    settings: FileOptions,
     console: Console,
     deliver: Callable[[tuple[Job, Outcome]], None],
 ) -> Iterator[None]:
@@ -74,7 +74,7 @@ def running_on_cluster(
         yield
 
 
-def run_on_worker(job: Job, settings: Settings) -> Outcome:
+def run_on_worker(job: Job, settings: FileOptions) -> Outcome:
     """Do one job on a worker, with one thread: the cluster runs one for each core."""
     if not job.source.exists():
         return Outcome.failure(

@@ -12,7 +12,7 @@ from .._files.errors import FileError
 from .._files.job import make_outputs
 from .._files.notes import collecting_notes
 from .._files.outputs import Job
-from .._files.settings import Settings
+from .._files.settings import FileOptions
 from .errors import explain, with_options
 
 # Solves that run side by side share this many pixels, which take about 3 GB.
@@ -60,7 +60,10 @@ class Resources:
 
 
 def run_job(
-    job: Job, settings: Settings, resources: Resources, report: Callable[[float], None]
+    job: Job,
+    settings: FileOptions,
+    resources: Resources,
+    report: Callable[[float], None],
 ) -> Outcome:
     """Do a job, and `report` the fraction done. Errors go into the outcome."""
     try:
@@ -74,7 +77,7 @@ def run_job(
     return Outcome(Status.DONE, list(map(with_options, notes)), outputs)
 
 
-def missing_outputs(job: Job, settings: Settings) -> list[Path]:
+def missing_outputs(job: Job, settings: FileOptions) -> list[Path]:
     """Return the outputs that are to be written, or refuse one that is in the way."""
     existing = [path for path in job.outputs if os.path.lexists(path)]
     for path in existing:

@@ -10,12 +10,14 @@ from .._types import Array
 from .errors import FileError
 from .notes import note
 from .pictures.picture import Page, split_alpha
-from .settings import Settings
+from .settings import FileOptions
 
 _TWELVE_BITS = 4095
 
 
-def find_range(dtype: np.dtype[Any], settings: Settings) -> tuple[float, float] | None:
+def find_range(
+    dtype: np.dtype[Any], settings: FileOptions
+) -> tuple[float, float] | None:
     """Return black and white, unless they are the usual ones for the type."""
     black, white = settings.black_level, settings.white_level
     if white is None and not black:
@@ -30,7 +32,7 @@ def find_range(dtype: np.dtype[Any], settings: Settings) -> tuple[float, float] 
     return black, white
 
 
-def within_range(colors: Array, settings: Settings) -> Array:
+def within_range(colors: Array, settings: FileOptions) -> Array:
     """Apply the library's rule for values. Those far below black are raised to it."""
     has_usual_white = colors.dtype in (np.uint8, np.uint16) or colors.dtype.kind == "f"
     if colors.dtype.kind == "u" and has_usual_white and settings.white_level is None:
@@ -56,7 +58,7 @@ def within_range(colors: Array, settings: Settings) -> Array:
     return colors
 
 
-def note_unused_bits(pages: Sequence[Page], settings: Settings) -> None:
+def note_unused_bits(pages: Sequence[Page], settings: FileOptions) -> None:
     """Point out what looks like a camera's 10 or 12 bits, stored as 16."""
     if settings.white_level is not None:
         return

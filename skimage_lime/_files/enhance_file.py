@@ -17,7 +17,7 @@ from .identify import identify
 from .job import make_outputs
 from .notes import collecting_notes
 from .outputs import Job, check_job
-from .settings import MAX_PIXELS, Settings
+from .settings import MAX_PIXELS, FileOptions
 
 
 def enhance_file(
@@ -105,7 +105,7 @@ def enhance_file(
     black, white = (0.0, None) if data_range is None else check_data_range(data_range)
     if temporal_weight is not None:
         temporal_weight = check_number("temporal_weight", temporal_weight)
-    settings = Settings(
+    settings = FileOptions(
         method, parameters, black, white, temporal_weight, quality,
         check_count("max_pixels", max_pixels),
         "overwrite" if check_flag("overwrite", overwrite) else "refuse",

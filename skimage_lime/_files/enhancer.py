@@ -21,7 +21,7 @@ from .encoding import Encoding
 from .notes import note
 from .pictures.picture import Page
 from .prepared import Prepared, convert
-from .settings import Settings
+from .settings import FileOptions
 
 # The longer side of the solve, for a picture that is too large to solve whole.
 FALLBACK_MAX_SIZE = 2000
@@ -33,7 +33,7 @@ class Enhancer:
     def __init__(
         self,
         page: Page,
-        settings: Settings,
+        settings: FileOptions,
         workers: int,
         choices: "SharedChoices | None" = None,
     ) -> None:
@@ -97,7 +97,7 @@ def in_working_order(
 
 
 def enhance_animation(
-    pages: Sequence[Page], settings: Settings, dtype: np.dtype[Any], workers: int
+    pages: Sequence[Page], settings: FileOptions, dtype: np.dtype[Any], workers: int
 ) -> Iterator[Array]:
     """Yield the frames of an animation enhanced, as steady as those of a video."""
     prepared, again = itertools.tee(Prepared(page, settings) for page in pages)
@@ -112,7 +112,7 @@ def enhance_animation(
 
 def enhance_frames(
     frames: Iterator[Array],
-    settings: Settings,
+    settings: FileOptions,
     encoding: Encoding | None,
     dtype: np.dtype[Any],
     workers: int,
@@ -123,7 +123,7 @@ def enhance_frames(
 
 def _run(
     frames: Iterable[Array],
-    settings: Settings,
+    settings: FileOptions,
     encoding: Encoding | None,
     data_range: DataRange,
     dtype: np.dtype[Any],
@@ -142,7 +142,7 @@ def _view(encoding: Encoding | None) -> Callable[[Image], Image]:
     return (lambda image: image) if encoding is None else encoding.in_srgb
 
 
-def _method_for(pixels: Array, settings: Settings) -> Method:
+def _method_for(pixels: Array, settings: FileOptions) -> Method:
     method = choose_method(settings.method, settings.parameters)
     too_large = pixels.shape[0] * pixels.shape[1] > iteration.MAX_SOLVE_PIXELS
     if method.max_size is None and too_large:

@@ -17,7 +17,7 @@ from .pictures.picture import Page, Picture
 from .pictures.reading import read_picture
 from .pictures.writing import write_picture
 from .quiet import quiet_decoders
-from .settings import Settings
+from .settings import FileOptions
 
 # Given a number of pixels, lends a number of threads to work on them.
 Threads = Callable[[int], contextlib.AbstractContextManager[int]]
@@ -26,7 +26,7 @@ Threads = Callable[[int], contextlib.AbstractContextManager[int]]
 def make_outputs(
     job: Job,
     outputs: list[Path],
-    settings: Settings,
+    settings: FileOptions,
     threads_for: Threads,
     report: Callable[[float], None] = lambda fraction: None,
 ) -> None:
@@ -44,7 +44,7 @@ def make_outputs(
 def _enhance_picture(
     job: Job,
     outputs: list[Path],
-    settings: Settings,
+    settings: FileOptions,
     threads_for: Threads,
     report: Callable[[float], None],
 ) -> None:
@@ -69,7 +69,7 @@ def _make_pages(
     picture: Picture,
     job: Job,
     outputs: list[Path],
-    settings: Settings,
+    settings: FileOptions,
     threads_for: Threads,
 ) -> Iterator[tuple[int, dict[Path, Page]]]:
     """Yield each page's index, and what it gives for each of the outputs."""

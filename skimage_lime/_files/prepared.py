@@ -8,7 +8,7 @@ from .._shared.images import as_image
 from .._types import Array, DataRange
 from .data_range import find_range, within_range
 from .pictures.picture import Page, opaque_value, split_alpha
-from .settings import Settings
+from .settings import FileOptions
 
 
 class Prepared:
@@ -24,7 +24,7 @@ class Prepared:
         The page's own, if `colors` had to be converted from it.
     """
 
-    def __init__(self, page: Page, settings: Settings) -> None:
+    def __init__(self, page: Page, settings: FileOptions) -> None:
         self._page = page
         self._stored, self._alpha = split_alpha(page.pixels)
         self._missing = _find_missing(self._stored, page)

@@ -9,7 +9,7 @@ MAX_PIXELS = 250_000_000
 
 
 @dataclass(frozen=True)
-class Settings:
+class FileOptions:
     """The options that travel with each job, to a thread or another machine.
 
     Attributes

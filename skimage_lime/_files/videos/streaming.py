@@ -12,7 +12,7 @@ from ..._types import Array
 from .. import formats
 from ..enhancer import enhance_frames
 from ..outputs import Job
-from ..settings import Settings
+from ..settings import FileOptions
 from .reading import Frame, reading_video
 from .writing import writing_video
 
@@ -23,7 +23,7 @@ _SLACK = 2
 def stream_video(
     job: Job,
     outputs: list[Path],
-    settings: Settings,
+    settings: FileOptions,
     threads_for: Callable[[int], contextlib.AbstractContextManager[int]],
     report: Callable[[float], None],
 ) -> None:
