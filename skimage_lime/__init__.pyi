@@ -14,6 +14,7 @@ from ._illumination.downsample_image import downsample_image
 from ._illumination.initial_illumination import initial_illumination
 from ._illumination.refine_illumination import refine_illumination
 from ._illumination.rtv_weights import rtv_weights
+from ._illumination.smooth_weighted import smooth_weighted
 from ._illumination.upsample_illumination import upsample_illumination
 from ._methods.auto import auto_enhance, auto_illumination
 from ._methods.enhance import enhance
@@ -54,6 +55,7 @@ __all__ = [
     "refine_illumination",
     "relight",
     "rtv_weights",
+    "smooth_weighted",
     "upsample_exposure",
     "upsample_illumination",
 ]

@@ -1,5 +1,6 @@
 """What every iterative solver tells its caller, and when it stops."""
 
+import math
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -14,6 +15,8 @@ from .parameters import check_count, check_number
 
 # A solve takes 60 to 120 bytes a pixel: beyond this, more than a laptop has.
 MAX_SOLVE_PIXELS = 128_000_000
+# A volume takes up to 200 bytes a voxel.
+MAX_SOLVE_VOXELS = 64_000_000
 
 
 class ConvergenceWarning(UserWarning):
@@ -35,8 +38,9 @@ class SolverState(NamedTuple):
     ----------
     iteration : int
         The number of iterations done, from 1.
-    illumination : (M, N) ndarray
-        The map so far. It is a copy, which the callback may keep.
+    illumination : ([P, ]M, N) ndarray
+        The map so far, or the values of `smooth_weighted`. It is a copy, which the
+        callback may keep.
     error : float
         The solver's own measure of progress. It stops once this is at most ``tol``.
     channel : int
@@ -71,6 +75,8 @@ class Stopping:
     tol: float
     max_num_iter: int
     callback: Callback | None = None
+    # Whether the callback gets a map, which lies in [0, 1].
+    clip: bool = True
 
     def __post_init__(self) -> None:
         check_number("tol", self.tol)
@@ -82,7 +88,8 @@ class Stopping:
         """Return the first map that is good enough, or the last with a warning."""
         for iteration, (estimate, error) in enumerate(iterates, start=1):
             if self.callback is not None:
-                copy = np.clip(_as_array(estimate), 0, 1)
+                so_far = _as_array(estimate)
+                copy = np.clip(so_far, 0, 1) if self.clip else so_far.copy()
                 self.callback(SolverState(iteration, copy, float(error), channel))
             if error <= self.tol:
                 break
@@ -113,6 +120,12 @@ def _depth_of_caller() -> int:
 
 def check_solve_size(shape: tuple[int, ...]) -> None:
     """Refuse a solve that would exhaust the memory of most machines."""
+    if len(shape) == 3 and math.prod(shape) > MAX_SOLVE_VOXELS:
+        raise ValueError(
+            f"A volume of {' x '.join(map(str, shape))} is above the limit of "
+            f"{MAX_SOLVE_VOXELS // 10**6} million voxels. Crop it, or shrink it with "
+            "skimage.transform.downscale_local_mean, solve, and resize the map."
+        )
     if shape[0] * shape[1] > MAX_SOLVE_PIXELS:
         raise ValueError(
             f"A solve of {shape[0]} x {shape[1]} pixels is above the limit of "

@@ -64,21 +64,36 @@ def check_fits(plane: Image, image: Image, name: str) -> None:
         )
 
 
-def as_weights(weights: ArrayLike, shape: tuple[int, int]) -> Array:
-    """Check weights, and return them with shape (2, M, N), in their own type."""
-    array = np.asarray(as_array(weights, "weights"))
-    if array.shape not in ((), (2, *shape)):
+def as_weights(
+    weights: ArrayLike, shape: tuple[int, ...], name: str = "weights"
+) -> Array:
+    """Check weights, and return one map of them for each axis, in their own type."""
+    wanted = (len(shape), *shape)
+    remedy = "That is one map for each axis, as rtv_weights makes."
+    return np.broadcast_to(_as_strengths(weights, wanted, name, remedy), wanted)
+
+
+def as_fidelity(fidelity: ArrayLike, shape: tuple[int, ...]) -> Array:
+    """Check a fidelity, which stays one number if it is one."""
+    return _as_strengths(fidelity, shape, "fidelity", "That is one for each pixel.")
+
+
+def _as_strengths(
+    values: ArrayLike, shape: tuple[int, ...], name: str, remedy: str
+) -> Array:
+    array = np.asarray(as_array(values, name))
+    if array.shape not in ((), shape):
         raise ValueError(
-            f"`weights` must be one number or have shape {(2, *shape)}, one map for "
-            f"each axis, not {array.shape}. rtv_weights makes such an array."
+            f"`{name}` must be one number or have shape {shape}, not {array.shape}. "
+            + remedy
         )
     usual = lies_within(array, float(np.finfo(np.float32).max))
     if not (usual or (array.min() >= 0 and np.isfinite(array.max()))):
         raise ValueError(
-            "`weights` must be finite and not negative. Replace any NaN or infinity, "
+            f"`{name}` must be finite and not negative. Replace any NaN or infinity, "
             "and take absolute values or clip at 0."
         )
-    return np.broadcast_to(array, (2, *shape))
+    return array
 
 
 def map_dtype(source: Image, dtype: DTypeLike | None) -> np.dtype[Any]:

@@ -9,7 +9,7 @@ PLANE = np.full((20, 24), 0.3)
 NOT_A_SIZE = (-1, np.nan, np.inf, "1", 1j)
 BAD = {
     **dict.fromkeys(["alpha", "gamma", "sigma", "strength", "tol"], NOT_A_SIZE),
-    **dict.fromkeys(["noise_sigma", "temporal_weight"], NOT_A_SIZE),
+    **dict.fromkeys(["amount", "noise_sigma", "temporal_weight"], NOT_A_SIZE),
     **dict.fromkeys(["eps", "mu", "rho", "sigma_color", "sigma_spatial"], (0, np.nan)),
     **dict.fromkeys(
         ["max_num_iter", "max_size", "size", "workers"], (0, -1, 2.5, True)
@@ -23,6 +23,9 @@ BAD = {
     "image": ["night.jpg", PLANE[:5], PLANE * np.nan],
     "grade": [0.5, sl.Grade(black=0.1), sl.Grade(neutral=2), sl.Grade(knee=1)],
     "weights": [-1, np.nan, "heavy", PLANE],
+    "fidelity": [-1, 0, np.nan, np.inf, "high", PLANE.T, 0 * PLANE],
+    "spacing": [0, (1, 0), (1, -1), (1, np.nan), (1, 1, 1), "wide", (1, 1e9)],
+    **dict.fromkeys(["bands", "clip"], ("no", None)),
     "dtype": [complex, "picture"],
 }
 CASES = [
@@ -40,6 +43,8 @@ def call(name, **keywords):
         return list(function([PLANE], **keywords))
     if name == "enhance":
         return function(PLANE, np.sqrt, **keywords)
+    if name == "smooth_weighted":
+        return function(PLANE, 1, **keywords)
     parameters = inspect.signature(function).parameters.values()
     needed = [p for p in parameters if p.default is p.empty]
     return function(*[PLANE] * len(needed), **keywords)

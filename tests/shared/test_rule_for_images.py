@@ -85,7 +85,12 @@ def test_every_function_of_an_image_is_listed():
     functions = {
         name for name in sl.__all__ if name.islower() and callable(getattr(sl, name))
     }
-    assert functions - listed == {"choose_exposure", "enhance_file", "rtv_weights"}
+    assert functions - listed == {
+        "choose_exposure",
+        "enhance_file",
+        "rtv_weights",
+        "smooth_weighted",
+    }
 
 
 @each(FILTERS, MAPS, OTHERS)

@@ -15,13 +15,25 @@ all columns, and whole rows are solved exactly.
 `schedule`                  the order of the steps, and their threads
 `steps`                     the two kernels that carry them out
 `solver`                    the memory, and the calls that Python makes
+`volume`                    the same idea one dimension up, with planes for rows
+`volume_passes`             its kernels
 ==========================  ==================================================
 
 Everything is float32. That is enough because no step forms the matrix diagonal
 and then subtracts the couplings from it again.
 """
 
-from .levels import Couplings
+from .conjugate_gradients import ABSOLUTE, RELATIVE, Yardstick
+from .levels import MAX_COUPLING, Couplings
 from .solver import Solver
+from .volume import VolumeSolver
 
-__all__ = ["Couplings", "Solver"]
+__all__ = [
+    "ABSOLUTE",
+    "MAX_COUPLING",
+    "RELATIVE",
+    "Couplings",
+    "Solver",
+    "VolumeSolver",
+    "Yardstick",
+]

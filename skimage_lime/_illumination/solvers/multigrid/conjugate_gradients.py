@@ -4,6 +4,8 @@ On the finest level, `right_side` is the residual and `values` is the direction 
 which the solution moves next. A is the system's matrix.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...._compute.jit import helper
@@ -17,30 +19,39 @@ from ...._compute.simd import (
     where,
 )
 from ...._types import Float32
-from .grid import LANES, Grid, Level, row_start
+from .grid import LANES, Grid, Level, Masses, load_masses, row_start
 
-# Updates are measured against the map plus this, as the gain is.
-DARK = np.float32(1e-3)
+
+class Yardstick(NamedTuple):
+    """An update's *change* is ``|update| / (share * |solution| + floor)``."""
+
+    share: np.float32
+    floor: np.float32
+
+
+ABSOLUTE = Yardstick(np.float32(0), np.float32(1))
+# For a map, this is about the relative change in the gain.
+RELATIVE = Yardstick(np.float32(1), np.float32(1e-3))
 
 
 @helper
-def measure_row(grid: Grid, level: Level, row: int, mass: np.float32) -> np.float32:
+def measure_row(grid: Grid, level: Level, row: int, masses: Masses) -> np.float32:
     """Return a row's part of the direction's energy, ``p . A p``."""
     here, below = row_start(level, row), row_start(level, row + 1)
     own = down = right = every_lane(0)
     for j in range(0, level.width - LANES, LANES):
         value = load_lanes(grid.values, here + j)
-        own += value * value
+        own += load_masses(masses, here + j) * value * value
         step = value - load_lanes(grid.values, below + j)
         down += load_lanes(grid.to_below, here + j) * step * step
         step = value - load_lanes(grid.values, here + j + LANES)
         right += load_lanes(grid.to_right, here + j) * step * step
-    return np.float32(sum_of_floats(own * mass + down + right))
+    return np.float32(sum_of_floats(own + down + right))
 
 
 @helper
 def reduce_residual(
-    grid: Grid, level: Level, row: int, mass: np.float32, move: Float32, length: float
+    grid: Grid, level: Level, row: int, masses: Masses, move: Float32, length: float
 ) -> None:
     """Subtract ``length * A move`` from a row of the residual."""
     above, here = row_start(level, row - 1), row_start(level, row)
@@ -52,7 +63,7 @@ def reduce_residual(
         to_right = load_lanes(grid.to_right, here + j) * right
         up = value - load_lanes(move, above + j)
         down = value - load_lanes(move, below + j)
-        outflow = to_right - from_left + value * mass
+        outflow = to_right - from_left + value * load_masses(masses, here + j)
         outflow += load_lanes(grid.to_below, above + j) * up
         outflow += load_lanes(grid.to_below, here + j) * down
         residual = load_lanes(grid.right_side, here + j)
@@ -61,13 +72,16 @@ def reduce_residual(
 
 
 @helper
-def move_solution(grid: Grid, level: Level, row: int, length: float) -> np.float32:
+def move_solution(
+    grid: Grid, level: Level, row: int, length: float, yardstick: Yardstick
+) -> np.float32:
     """Add a row of ``length * p`` to the solution, and return its largest change."""
     here, largest = row_start(level, row), every_lane(0)
     for j in range(here, here + level.width, LANES):
         update = load_lanes(grid.values, j) * length
         moved = load_lanes(grid.solution, j) + update
         store_lanes(grid.solution, j, moved)
-        change = magnitude(update) / (magnitude(moved) + DARK)
+        size = magnitude(moved) * yardstick.share + yardstick.floor
+        change = magnitude(update) / size
         largest = where(change > largest, change, largest)
     return np.float32(largest_float(largest))

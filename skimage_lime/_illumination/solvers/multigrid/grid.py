@@ -14,7 +14,7 @@ a *pair*. The last level has one row.
 """
 
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from ...._compute.simd import (
     aligned_empty,
     every_lane,
     load_flat_block,
+    load_lanes,
     load_transposed,
     store_flat_block,
     store_lanes,
@@ -60,8 +61,8 @@ class Matrix(NamedTuple):
 class Grid(NamedTuple):
     """What the iterations work on. Of the coarse levels, `solution` holds nothing.
 
-    They need no masses, which the pivots include. A level's `values` are its answer
-    to its `right_side`.
+    The cycle needs no masses, which the pivots include. A level's `values` are its
+    answer to its `right_side`.
     """
 
     to_right: Float32
@@ -72,7 +73,14 @@ class Grid(NamedTuple):
     solution: Float32
 
 
-def lay_out(shape: tuple[int, int]) -> list[Level]:
+class Masses(NamedTuple):
+    """The finest level's masses: a plane, or one vector with a `stride` of 0."""
+
+    plane: Float32
+    stride: int
+
+
+def lay_out(shape: tuple[int, ...]) -> list[Level]:
     """Return the levels for a picture, from the finest."""
     width = (shape[1] // BLOCK + 1) * BLOCK * LANES
     levels = [Level(MARGIN, 2 * -(-shape[0] // (2 * LANES)), width)]
@@ -110,6 +118,12 @@ def row_start(level: Level, row: int) -> int:
     """Return where a row starts. It may lie in the strip before or after."""
     strips_on = row // level.height
     return level.start + (row - strips_on * level.height) * level.width + strips_on
+
+
+@helper
+def load_masses(masses: Masses, here: int) -> Any:
+    """Return the masses at this place in the finest level."""
+    return load_lanes(masses.plane, here * masses.stride)
 
 
 @helper

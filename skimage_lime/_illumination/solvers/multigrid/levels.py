@@ -14,9 +14,9 @@ import numpy as np
 from ...._compute.jit import helper
 from ...._compute.simd import every_lane, load_lanes, store_lanes, where
 from ...._types import Float32
-from .grid import LANES, Level, Matrix, interleave, row_start
+from .grid import LANES, Level, Masses, Matrix, interleave, load_masses, row_start
 
-# Relative to a mass of 1. This smooths over 100 000 pixels; a stronger coupling
+# Relative to a largest mass of 1. This smooths over 100 000 pixels; a stronger coupling
 # would only amplify the rounding errors of float32.
 MAX_COUPLING = np.float32(1e10)
 # A dropped row does not follow the steps of its kept neighbours in full, so they take
@@ -38,20 +38,26 @@ class Couplings(NamedTuple):
     eps: np.float32
     stiffness: np.float32 = np.float32(0)
 
+    @classmethod
+    def given(cls, couplings: Float32) -> "Couplings":
+        """Describe couplings that are ready as they are."""
+        one, flat = np.float32(1), np.zeros(couplings.shape[1:], np.float32)
+        return cls(couplings, flat, one, one)
+
 
 @helper
 def couple_row(
     matrix: Matrix,
     level: Level,
     row: int,
-    mass: np.float32,
+    masses: Masses,
     couplings: Couplings,
     strips: Float32,
 ) -> None:
     """Set the masses and couplings of a row of the finest level."""
     here = row_start(level, row)
     for j in range(0, level.width, LANES):
-        store_lanes(matrix.masses, here + j, every_lane(mass))
+        store_lanes(matrix.masses, here + j, load_masses(masses, here + j))
     weights, guide, alpha, eps, stiffness = couplings
     for axis in range(2):
         down, right = 1 - axis, axis

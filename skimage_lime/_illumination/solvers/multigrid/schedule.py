@@ -43,6 +43,7 @@ class Task(NamedTuple):
 class Schedule(NamedTuple):
     """The plans for one shape. Each that iterates has room for `num_turns` turns."""
 
+    load: Plan
     set_up: Plan
     start_from_zero: Plan
     start_from_last: Plan
@@ -52,7 +53,7 @@ class Schedule(NamedTuple):
 
 
 @functools.lru_cache(64)
-def make_schedule(shape: tuple[int, int], workers: int) -> Schedule:
+def make_schedule(shape: tuple[int, ...], workers: int) -> Schedule:
     """Plan the work on a picture of this shape."""
     levels = lay_out(shape)
     threads = min(workers, shape[0] * shape[1] // MIN_PIXELS_PER_THREAD)
@@ -84,6 +85,7 @@ def make_schedule(shape: tuple[int, int], workers: int) -> Schedule:
     for turn in range(num_turns):
         iterate += [*iteration, [[JUDGE, 0, 0, turn, turn, *levels[0], *levels[0]]]]
     return Schedule(
+        load=make_plan([stage(LOAD)]),
         set_up=make_plan([*set_up, stage(FACTOR_COARSEST, last)]),
         start_from_zero=make_plan([stage(LOAD), stage(CLEAR), *iterate]),
         start_from_last=make_plan([stage(LOAD), stage(RESUME), *iterate]),

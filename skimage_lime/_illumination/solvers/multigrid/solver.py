@@ -8,7 +8,8 @@ from ...._compute.jit import read_only
 from ...._compute.plans import Plan, run_plan
 from ...._compute.simd import aligned_empty
 from ...._types import Float32
-from .grid import LANES, allocate, lay_out
+from .conjugate_gradients import RELATIVE, Yardstick
+from .grid import LANES, Masses, allocate, lay_out
 from .levels import Couplings
 from .schedule import make_schedule
 from .steps import Scratch, Tally, run_iteration, run_set_up
@@ -18,12 +19,16 @@ class Solver:
     """Solves systems of one shape, each starting from the solution of the last.
 
     For each system, call `set_up`, take what you need of `iterate`, and then `read`.
+    After `forget`, the next one starts from zero.
     """
 
-    def __init__(self, shape: tuple[int, int], workers: int) -> None:
+    def __init__(
+        self, shape: tuple[int, ...], workers: int, yardstick: Yardstick = RELATIVE
+    ) -> None:
         levels, self._schedule = lay_out(shape), make_schedule(shape, workers)
         (_, height, width), threads = levels[0], self._schedule.iterate.threads
-        self._shape, self._mass = shape, np.float32(1)
+        self._shape, self._yardstick = shape, yardstick
+        self._masses = Masses(np.ones(LANES, np.float32), 0)
         self._start = self._schedule.start_from_zero
         self._matrix, self._grid = allocate(levels)
         self._coarsest = aligned_empty((width, 2 * LANES), np.float32)
@@ -40,9 +45,16 @@ class Solver:
             goals=np.zeros(self._schedule.num_turns),
         )
 
-    def set_up(self, mass: float, couplings: Couplings) -> None:
-        """Prepare the preconditioner. All pixels share one mass."""
-        self._mass = np.float32(mass)
+    def set_up(self, mass: float | Float32, couplings: Couplings) -> None:
+        """Prepare the preconditioner, for one mass or one for each pixel."""
+        if isinstance(mass, np.ndarray):  # It is laid out as a right side is.
+            self._run(
+                self._schedule.load, np.require(mass, np.float32, ["C", "A", "W"])
+            )
+            plane = self._grid.right_side[: len(self._grid.solution)]
+            self._masses = Masses(plane.copy(), 1)
+        else:
+            self._masses = Masses(np.full(LANES, mass, np.float32), 0)
         couplings = couplings._replace(
             weights=read_only(couplings.weights), guide=read_only(couplings.guide)
         )
@@ -50,7 +62,7 @@ class Solver:
         shares = aligned_empty((len(strips), 2, 3, strips[0].size), np.float32)
         run_plan(
             run_set_up, self._schedule.set_up,
-            self._matrix, self._coarsest, self._mass, couplings, strips, shares,
+            self._matrix, self._coarsest, self._masses, couplings, strips, shares,
         )  # fmt: skip
 
     def iterate(
@@ -58,9 +70,8 @@ class Solver:
     ) -> Iterator[float]:
         """Come ever closer to the solution, and yield each step's largest change.
 
-        The change is relative: ``max(|update| / (|solution| + 1e-3))``. The first
-        `at_once` steps may be taken before any is yielded, which is faster, but none
-        after a change of `tol` or less.
+        The first `at_once` steps may be taken before any is yielded, which is faster,
+        but none after a change of `tol` or less.
         """
         right_side = np.require(right_side, np.float32, ["C", "A", "W"])
         self._tally.scalars[:] = 0  # Keeps nothing of the last direction.
@@ -79,8 +90,13 @@ class Solver:
         self._run(self._schedule.store, solution)
         return solution
 
+    def forget(self) -> None:
+        """Start the next solve from zero."""
+        self._start = self._schedule.start_from_zero
+
     def _run(self, plan: Plan, picture: Float32) -> None:
         run_plan(
             run_iteration, plan,
-            self._grid, self._coarsest, self._scratch, self._mass, self._tally, picture,
+            self._grid, self._coarsest, self._scratch,
+            self._masses, self._yardstick, self._tally, picture,
         )  # fmt: skip

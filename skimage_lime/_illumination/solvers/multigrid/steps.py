@@ -6,16 +6,14 @@ number of threads.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...._compute.jit import helper, kernel
 from ...._compute.plans import Worker, claim_task, end_plan, finish_task
 from ...._types import Float32, Float64
 from . import schedule
 from .coarsest import factor_coarsest, solve_coarsest
-from .conjugate_gradients import measure_row, move_solution, reduce_residual
+from .conjugate_gradients import Yardstick, measure_row, move_solution, reduce_residual
 from .cycle import descend, finish_pair, solve_dropped
-from .grid import Grid, Matrix, clear_row, load_row, store_row
+from .grid import Grid, Masses, Matrix, clear_row, load_row, store_row
 from .levels import Couplings, coarsen, couple_row
 from .lines import factor_pair
 from .schedule import read_task
@@ -53,7 +51,7 @@ def run_set_up(
     worker: Worker,
     matrix: Matrix,
     coarsest: Float32,
-    mass: np.float32,
+    masses: Masses,
     couplings: Couplings,
     strips: Float32,
     shares: Float32,
@@ -67,7 +65,7 @@ def run_set_up(
         step, _, band, first, end, level, coarser = read_task(worker.tasks, index)
         if step == schedule.COUPLE:
             for row in range(2 * first, 2 * end):
-                couple_row(matrix, level, row, mass, couplings, strips[band])
+                couple_row(matrix, level, row, masses, couplings, strips[band])
         elif step == schedule.FACTOR:
             for pair in range(first, end):
                 factor_pair(matrix, level, pair)
@@ -85,7 +83,8 @@ def run_iteration(
     grid: Grid,
     coarsest: Float32,
     scratch: Scratch,
-    mass: np.float32,
+    masses: Masses,
+    yardstick: Yardstick,
     tally: Tally,
     picture: Float32,
 ) -> None:
@@ -106,7 +105,7 @@ def run_iteration(
                 clear_row(grid.solution, level, row)
         elif step == schedule.RESUME:
             for row in range(first_row, end_row):
-                reduce_residual(grid, level, row, mass, grid.solution, 1.0)
+                reduce_residual(grid, level, row, masses, grid.solution, 1.0)
 
         # The V-cycle turns the residual into the next direction.
         elif step == schedule.DESCEND:
@@ -114,7 +113,9 @@ def run_iteration(
                 if depth == 0 and length:  # Finish what ADVANCE left.
                     for row in range(2 * pair + 1, 2 * pair + 3):
                         if _is_inner(row, first_row, end_row):
-                            reduce_residual(grid, level, row, mass, grid.values, length)
+                            reduce_residual(
+                                grid, level, row, masses, grid.values, length
+                            )
                 descend(grid, level, coarser, pair, first, end, lines, descents[depth])
         elif step == schedule.COARSEST:
             descent = solve_coarsest(grid, level, coarsest, lines[0, 0])
@@ -131,12 +132,12 @@ def run_iteration(
                     finish_pair(grid, level, pair, lines, keep)
                 if depth == 0:  # Measure the direction while its rows are in the cache.
                     for row in range(max(2 * pair - 1, first_row), 2 * pair + 1):
-                        energies[row] = measure_row(grid, level, row, mass)
+                        energies[row] = measure_row(grid, level, row, masses)
 
         # The solution moves along it, as far as lowers the objective.
         elif step == schedule.MEASURE:
             # A band's last row had to wait for the next band's first.
-            energies[end_row - 1] = measure_row(grid, level, end_row - 1, mass)
+            energies[end_row - 1] = measure_row(grid, level, end_row - 1, masses)
         elif step == schedule.DECIDE:
             energy = 0.0
             for row in range(len(energies)):
@@ -145,10 +146,10 @@ def run_iteration(
             scalars[LENGTH] = scalars[DESCENT] / energy if energy > 0 else 0
         elif step == schedule.ADVANCE:
             for row in range(first_row, end_row):
-                changes[row] = move_solution(grid, level, row, length)
+                changes[row] = move_solution(grid, level, row, length, yardstick)
                 # Inner rows wait for DESCEND, which reads them in any case.
                 if not _is_inner(row, first_row, end_row):
-                    reduce_residual(grid, level, row, mass, grid.values, length)
+                    reduce_residual(grid, level, row, masses, grid.values, length)
         elif step == schedule.JUDGE:
             turn, largest = first, 0.0
             for row in range(len(changes)):
