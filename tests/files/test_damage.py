@@ -87,7 +87,7 @@ def test_tiff_keeps_its_whole_pages(remark, dusk):
         second = tiff.pages[1].offset
     for size in (-10, second):
         cut("a.tif", size)
-        assert "truncated after page 1" in remark("a.tif", "--overwrite")
+        assert "truncated or damaged after page 1" in remark("a.tif", "--overwrite")
         assert_array_equal(tifffile.imread("a_enhanced.tif"), brightened(dusk))
 
 

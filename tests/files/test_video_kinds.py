@@ -300,3 +300,36 @@ def test_videos_share_the_cores(succeed, dusk, monkeypatch):
     succeed(".")
     for name in ("a_enhanced.mp4", "b_enhanced.mp4"):  # x264 records its settings.
         assert b" threads=2 " in Path(name).read_bytes()
+
+
+def save_planes(name, codec, layout, planes, options=None, **attributes):
+    """Save two frames of exactly these samples."""
+    height, width = planes[0].shape
+    with av.open(name, "w") as container:
+        stream = container.add_stream(codec, 25, options)
+        stream.height, stream.width, stream.pix_fmt = height, width, layout
+        for key, value in attributes.items():
+            setattr(stream.codec_context, key, value)
+        for _ in range(2):
+            frame = av.VideoFrame(width, height, layout)
+            for plane, samples in zip(frame.planes, planes, strict=True):
+                rows = np.frombuffer(plane, samples.dtype).reshape(plane.height, -1)
+                rows[:, : plane.width] = samples
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode(None))
+
+
+@pytest.mark.parametrize(
+    ("layout", "color_range", "levels"),
+    [
+        ("gray", 1, np.uint8([16, 60, 235])),
+        ("gray10le", 1, np.uint16([64, 240, 940])),
+        ("gray", 2, np.uint8([0, 51, 255])),
+    ],
+)
+def test_monochrome_video_keeps_its_black(succeed, layout, color_range, levels):
+    luma = np.tile(levels.repeat(32), (64, 1))
+    save_planes("a.mkv", "ffv1", layout, [luma], color_range=color_range)
+    succeed("a.mkv", "--gamma", 0)
+    shown = load_video("a_enhanced.mkv").pixels[0, 32, 16::32]
+    assert shown == pytest.approx(np.repeat([[0], [51], [255]], 3, axis=1), abs=1.5)

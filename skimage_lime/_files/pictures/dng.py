@@ -10,7 +10,7 @@ from tifffile import COMPRESSION, PHOTOMETRIC
 
 from ..._shared.extras import import_extra
 from ..errors import FileError, check_pixel_count
-from .tiff import is_whole
+from .tiff import is_whole, open_plainly
 
 _SENSORS = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 _BASELINE_EXPOSURE, _EXPOSURE_OFFSET = 50730, 51109
@@ -34,7 +34,7 @@ class Rendering(NamedTuple):
 def holds_sensor_data(path: Path) -> bool:
     """Tell a RAW file from a TIFF."""
     try:
-        with path.open("rb") as file, tifffile.TiffFile(file) as tiff:
+        with path.open("rb") as file, open_plainly(file) as tiff:
             return tiff.pages.first.is_dng or _sensor_page(tiff) is not None
     except Exception:  # Damage can raise anything, and the reader will report it.
         return False
@@ -42,9 +42,8 @@ def holds_sensor_data(path: Path) -> bool:
 
 def open_tiff(file: BinaryIO) -> tifffile.TiffFile | None:
     """Open a RAW file as the TIFF that most of them are."""
-    file.seek(0)
     try:
-        tiff = tifffile.TiffFile(file)
+        tiff = open_plainly(file)
         _sensor_page(tiff)
     except Exception:  # The others fail in many ways.
         return None

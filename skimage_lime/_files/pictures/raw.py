@@ -15,7 +15,7 @@ from ..errors import FileError, check_pixel_count
 from . import dng
 from .opening import opened
 from .picture import Page, Picture
-from .tiff import read_page
+from .tiff import read_pages
 from .tiff_exif import read_exif
 
 _SRGB_CURVE = (2.4, 12.92)
@@ -53,7 +53,7 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
         ) from None
     # A film scanner's file holds a finished picture, which LibRaw would wash out.
     check_pixel_count(scan.imagelength * scan.imagewidth, max_pixels)
-    page = read_page(scan, file, max_pixels)
+    (page,) = read_pages([scan], file, max_pixels)
     return Picture([replace(page, exif=read_exif(file))])
 
 

@@ -1,12 +1,15 @@
 """Read TIFF through tifffile, and through Pillow for its unusual 8-bit kinds."""
 
 import contextlib
+import functools
 import itertools
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, BinaryIO
 
 import numpy as np
 import tifffile
+from PIL import Image
 from tifffile import EXTRASAMPLE, PHOTOMETRIC
 
 from ..._shared.extras import import_extra
@@ -22,6 +25,8 @@ from .tiff_stacks import find_stacks, read_layout
 
 _DIRECT = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.RGB)
 _NUM_COLORS: dict[int, int] = {PHOTOMETRIC.RGB: 3, PHOTOMETRIC.SEPARATED: 4}
+# The kinds of file in which tifffile visits every page as it opens them.
+_READ_AHEAD = ("is_lsm", "is_ndpi", "is_scanimage")
 XMP, IPTC = 700, 33723
 _NO_DATA = 42113
 _GEOTIFF_TAGS = (33550, 33922, 34264, 34735, 34736, 34737, _NO_DATA, 50844)
@@ -33,28 +38,57 @@ _UNITS_PER_INCH: dict[int, float] = {
 
 def read(file: BinaryIO, max_pixels: int) -> Picture:
     """Decode every page that is whole, but not previews and masks."""
-    # Without this option, tifffile would open the other files of an OME set.
-    with tifffile.TiffFile(file, _multifile=False) as tiff:
+    stored, loops = _follow_chain(open_plainly(file))
+    tiff = stored[0].parent
+    if not loops and any(getattr(tiff.pages.first, name) for name in _READ_AHEAD):
+        file.seek(0)
+        tiff = tifffile.TiffFile(file, _multifile=False)
         stored = [page.aspage() for page in tiff.pages]
-        wanted = [
-            page for page in stored if not (page.is_reduced or page.is_mask)
-        ] or stored[:1]
-        sizes = [
-            page.imagedepth * page.imagelength * page.imagewidth for page in wanted
-        ]
-        check_pixel_count(sum(sizes), max_pixels)
-        whole, is_complete = _whole_pages(tiff, wanted)
-        if any(page.is_mask for page in stored):
-            note("Its separate transparency mask is not kept.")
-        pages = [read_page(page, file, max_pixels) for page in whole]
-        stacks = find_stacks(tiff)
-        layout = read_layout(tiff) if is_complete else None
+    wanted = [page for page in stored if not (page.is_reduced or page.is_mask)]
+    wanted = wanted or stored[:1]
+    sizes = [page.imagedepth * page.imagelength * page.imagewidth for page in wanted]
+    check_pixel_count(sum(sizes), max_pixels)
+    whole = list(itertools.takewhile(is_whole, wanted))
+    if not whole:
+        raise ValueError("it ends before its first page does")
+    is_complete = not loops and len(whole) == len(wanted) and _ends_properly(tiff)
+    if not is_complete:
+        note(
+            f"It is truncated or damaged after page {len(whole)}. Any others are lost."
+        )
+    elif (tiff.imagej_metadata or {}).get("images", 1) > len(stored):
+        raise FileError("This ImageJ stack lists only one page. Save it as OME-TIFF.")
+    if any(page.is_mask for page in stored):
+        note("Its separate transparency mask is not kept.")
+    pages = read_pages(whole, file, max_pixels)
+    stacks = {} if loops else find_stacks(tiff)
     pages = [
         replace(page, stack=stacks.get(own.offset))
         for page, own in zip(pages, whole, strict=True)
     ]
+    layout = read_layout(tiff) if is_complete else None
     pages[0] = replace(pages[0], exif=read_exif(file), layout=layout)
     return Picture(pages)
+
+
+def open_plainly(file: BinaryIO) -> tifffile.TiffFile:
+    """Read no more than the first page's tags, and no other file of an OME set."""
+    file.seek(0)
+    flags: dict[str, Any] = dict.fromkeys(_READ_AHEAD, False)
+    return tifffile.TiffFile(file, _multifile=False, **flags)
+
+
+def _follow_chain(tiff: tifffile.TiffFile) -> tuple[list[tifffile.TiffPage], bool]:
+    """List each page once, and tell whether the last leads back to an earlier one.
+
+    tifffile would follow such a loop for ever, also to count pages or to find series.
+    """
+    pages = {tiff.pages.first.offset: tiff.pages.first}
+    for page in itertools.islice(tiff.pages, 1, None):
+        if page.offset in pages:
+            return list(pages.values()), True
+        pages[page.offset] = page.aspage()
+    return list(pages.values()), False
 
 
 def is_whole(page: tifffile.TiffPage) -> bool:
@@ -63,26 +97,27 @@ def is_whole(page: tifffile.TiffPage) -> bool:
     return all(start + size <= page.parent.filehandle.size for start, size in strips)
 
 
-def _whole_pages(
-    tiff: tifffile.TiffFile, pages: list[tifffile.TiffPage]
-) -> tuple[list[tifffile.TiffPage], bool]:
-    """Notice the missing pages and strips that tifffile would only log."""
-    handle = tiff.filehandle
-    whole = list(itertools.takewhile(is_whole, pages))
-    if not whole:
-        raise ValueError("it ends before its first page does")
-    handle.seek(tiff.pages.next_page_offset or 0)
-    is_last = handle.read(tiff.tiff.offsetsize) == bytes(tiff.tiff.offsetsize)
-    if not is_last or len(whole) < len(pages):
-        note(f"It is truncated after page {len(whole)}. Any others are lost.")
-        return whole, False
-    if (tiff.imagej_metadata or {}).get("images", 1) > len(tiff.pages):
-        raise FileError("This ImageJ stack lists only one page. Save it as OME-TIFF.")
-    return whole, True
+def _ends_properly(tiff: tifffile.TiffFile) -> bool:
+    """Notice the missing pages that tifffile would only log."""
+    size = tiff.tiff.offsetsize
+    tiff.filehandle.seek(tiff.pages.next_page_offset or 0)
+    return tiff.filehandle.read(size) == bytes(size)
 
 
-def read_page(page: tifffile.TiffPage, file: BinaryIO, max_pixels: int) -> Page:
-    """Decode one page, with what its own tags say."""
+def read_pages(
+    pages: list[tifffile.TiffPage], file: BinaryIO, max_pixels: int
+) -> list[Page]:
+    """Decode pages, each with what its own tags say."""
+    with contextlib.ExitStack() as stack:
+
+        @functools.cache  # Opened anew, Pillow would walk to each page from the first.
+        def in_pillow() -> Image.Image:
+            return stack.enter_context(opened(file, formats.TIFF, max_pixels))
+
+        return [_read_page(page, in_pillow) for page in pages]
+
+
+def _read_page(page: tifffile.TiffPage, in_pillow: Callable[[], Image.Image]) -> Page:
     bits = int(np.max(page.bitspersample))
     direct = page.photometric in _DIRECT
     has_codec = page.compression in tifffile.TIFF.DECOMPRESSORS
@@ -94,10 +129,11 @@ def read_page(page: tifffile.TiffPage, file: BinaryIO, max_pixels: int) -> Page:
     else:
         if bits > 8:
             note(f"Its {bits} bits are read as 8. Save it as RGB to keep them.")
-        with opened(file, formats.TIFF, max_pixels) as image:
-            image.seek(page.index)
-            with allowing(image.width * image.height):
-                pixels, profile = pillow.decode(image)
+        image = in_pillow()
+        image.seek(page.index)
+        image.info["icc_profile"] = profile  # Pillow may keep that of an earlier page.
+        with allowing(image.width * image.height):
+            pixels, profile = pillow.decode(image)
         orientation = 1  # Pillow turns a TIFF upright as it decodes.
 
     dpi = scale = None

@@ -41,6 +41,17 @@ def matrix_for(frame: av.VideoFrame) -> int:
     return frame.colorspace if frame.colorspace in _FFMPEG_MATRICES else BT709
 
 
+def _with_neutral_chroma(grey: av.VideoFrame) -> av.VideoFrame:
+    """Make a colour frame of limited range, since FFmpeg takes all grey as full."""
+    layout = grey.format.name.replace("gray", "yuv444p")
+    frame = av.VideoFrame(grey.width, grey.height, layout)
+    frame.color_range, frame.colorspace = ColorRange.MPEG, BT709
+    luma, blue, red = channels_of(frame)
+    luma[...] = channels_of(grey)[0]
+    blue[...] = red[...] = 2 ** (grey.format.components[0].bits - 1)
+    return frame
+
+
 class Converter:
     """Converts frames on the calling thread, which already runs beside others."""
 
@@ -51,6 +62,11 @@ class Converter:
         self, frame: av.VideoFrame, shape: tuple[int, int], dtype: np.dtype[Any]
     ) -> Array:
         """Return a frame as an RGB array of this shape and type."""
+        if (
+            frame.format.name.startswith("gray")
+            and frame.color_range == ColorRange.MPEG
+        ):
+            frame = _with_neutral_chroma(frame)
         matrix = frame.colorspace
         if frame.format.is_rgb or matrix in (_IDENTITY, _RESERVED):
             frame.colorspace = UNSPECIFIED
