@@ -47,6 +47,7 @@ def run_batch(request: Request, console: Console) -> bool:
             jobs, request.scheduler, request.settings, console, finished.put
         )
     written: list[Path] = []
+    whole: list[Path] = []
     with running, contextlib.ExitStack() as stack:
         stack.callback(console.end_progress)
         num_done = 0
@@ -60,9 +61,11 @@ def run_batch(request: Request, console: Console) -> bool:
             under_way.pop(job, None)
             tally[outcome.status] += 1
             written += outcome.written
+            if outcome.status is not Status.FAILED:
+                whole += job.outputs
             for message in outcome.messages:
                 console.warn(f"{job.source}: {message}")
-    atomic.remove_leftovers(written)
+    atomic.remove_leftovers(whole)
     _summarise(tally, written, request, console)
     _report_passed_over(inputs, console)
     return not tally[Status.FAILED]

@@ -67,14 +67,19 @@ def run_job(
 ) -> Outcome:
     """Do a job, and `report` the fraction done. Errors go into the outcome."""
     try:
-        with collecting_notes() as notes:
-            outputs = missing_outputs(job, settings)
-            if not outputs:
-                return Outcome(Status.SKIPPED)
-            make_outputs(job, outputs, settings, resources.threads_for, report)
+        outputs = missing_outputs(job, settings)
+        while outputs:
+            try:
+                with collecting_notes() as notes:
+                    make_outputs(job, outputs, settings, resources.threads_for, report)
+                return Outcome(Status.DONE, list(map(with_options, notes)), outputs)
+            except FileExistsError:  # Another run has finished an output first.
+                tried, outputs = outputs, missing_outputs(job, settings)
+                if outputs == tried:
+                    raise
     except Exception as error:  # No file may end the batch.
         return Outcome.failure(explain(error))
-    return Outcome(Status.DONE, list(map(with_options, notes)), outputs)
+    return Outcome(Status.SKIPPED)
 
 
 def missing_outputs(job: Job, settings: FileOptions) -> list[Path]:

@@ -19,24 +19,26 @@ from .options import UsageError
 
 FAILURE = 1
 WRONG_USAGE = 2
+# Ctrl-C, kill, a closed terminal, and Ctrl-Break on Windows.
+_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     console = Console()
-    try:
-        with _stopping_on_terminate():
+    with _stopping_on_signals():
+        try:
             return 0 if _run(argv, console) else FAILURE
-    except UsageError as error:
-        console.warn(str(error))
-        return WRONG_USAGE
-    except KeyboardInterrupt as interruption:
-        _stop_now(console, interruption.args[0] if interruption.args else signal.SIGINT)
-    except Exception as error:
-        console.warn(explain(error))
-        return FAILURE
-    finally:
-        send(sys.stdout, "")  # Flush --help here, where a closed pipe is handled.
+        except UsageError as error:
+            console.warn(str(error))
+            return WRONG_USAGE
+        except KeyboardInterrupt as stop:
+            _stop_now(console, stop.args[0] if stop.args else signal.SIGINT)
+        except Exception as error:
+            console.warn(explain(error))
+            return FAILURE
+        finally:
+            send(sys.stdout, "")  # Flush --help here, where a closed pipe is handled.
 
 
 def _run(argv: Sequence[str] | None, console: Console) -> bool:
@@ -71,22 +73,25 @@ def _sparing_collection(*, own_process: bool) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _stopping_on_terminate() -> Iterator[None]:
-    """Treat a request to terminate like Ctrl-C."""
+def _stopping_on_signals() -> Iterator[None]:
+    """Treat each request to stop like Ctrl-C, unless it is ignored, as under nohup."""
 
     def interrupt(number: int, frame: FrameType | None) -> None:
+        for each in heeded:  # A closing terminal signals twice.
+            signal.signal(each, signal.SIG_IGN)
         raise KeyboardInterrupt(number)
 
+    known = [each for each in signal.Signals if each.name in _STOP_SIGNALS]
+    heeded = [each for each in known if signal.getsignal(each) != signal.SIG_IGN]
     with contextlib.ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
-            previous = signal.signal(signal.SIGTERM, interrupt)
-            stack.callback(signal.signal, signal.SIGTERM, previous)
+            for each in heeded:
+                stack.callback(signal.signal, each, signal.signal(each, interrupt))
         yield
 
 
 def _stop_now(console: Console, signal_number: int) -> NoReturn:
     """Exit without waiting for threads that are deep in a solve or a codec."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     atomic.abandon()
     console.warn("Stopped. Finished files are whole, and --skip-existing resumes.")
     os._exit(128 + signal_number)

@@ -39,6 +39,11 @@ def writing(target: Path, *, overwrite: bool) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
             file.close()
             _publish(partial, target, overwrite)
+    except Exception:
+        # A run that finishes the same target first takes this file for a leftover.
+        if os.path.lexists(target) and not (overwrite or os.path.lexists(partial)):
+            raise already_exists(target) from None
+        raise
     finally:
         _remove(partial)
         _unfinished.pop(partial, None)
@@ -63,7 +68,7 @@ def abandon() -> None:
 
 
 def remove_leftovers(targets: Iterable[Path]) -> None:
-    """Remove what killed processes had written of these files."""
+    """Remove what killed processes had written of these files, which are now whole."""
     prefixes = {target.with_name(_prefix(target)) for target in targets}
     for folder in {prefix.parent for prefix in prefixes}:
         with contextlib.suppress(OSError):

@@ -121,6 +121,7 @@ def enhance_file(
             make_outputs(job, job.outputs, settings, lambda num_pixels: threads)
     except FileError as error:
         raise ValueError(f"{source}: {error}") from error.__cause__
+    atomic.remove_leftovers([target])
     for message in notes:
         warnings.warn(f"{source}: {message}", stacklevel=2)
     return target

@@ -161,9 +161,30 @@ def test_output_that_appears_meanwhile(run, photo, monkeypatch, has_links):
     photo("a.png", "b.png")
     mine = Path("a_enhanced.png")
     monkeypatch.setattr(os, "fsync", lambda _: mine.write_text("mine"))
-    assert run("a.png", "b.png", "-j", 1).status == 1
+    result = run("a.png", "b.png", "-j", 1)
+    assert result.status == 1
+    assert "--skip-existing" in result.errors[0]
     assert mine.read_text() == "mine"
     assert listing() == {"a.png", "b.png", "a_enhanced.png", "b_enhanced.png"}
+
+
+@pytest.mark.parametrize("clears_up", [False, True])
+def test_two_runs_into_one_folder(succeed, photo, monkeypatch, clears_up):
+    theirs = Path("a_enhanced.png")
+
+    def other_run_finishes_first(_):
+        if not theirs.exists():
+            theirs.write_text("theirs")
+            if clears_up and os.name == "posix":  # Windows removes no open file.
+                next(Path().glob(".*.part")).unlink()
+
+    monkeypatch.setattr(os, "fsync", other_run_finishes_first)
+    photo("a.png")
+    assert "1 already done" in succeed("a.png", "--skip-existing")
+    theirs.unlink()
+    assert "Wrote a_enhanced_map" in succeed("a.png", "--skip-existing", "--save-map")
+    assert theirs.read_text() == "theirs"
+    assert listing() == {"a.png", "a_enhanced.png", "a_enhanced_map.png"}
 
 
 def test_full_disk_keeps_the_old_output(fail, photo, monkeypatch):
@@ -178,7 +199,8 @@ def test_full_disk_keeps_the_old_output(fail, photo, monkeypatch):
 def test_output_that_cannot_be_written(fail, photo):
     photo("a.png")
     assert "Cannot write" in fail("a.png", "-o", "a.png/b.png")
-    assert "a.png/my `dog` b.png" in fail("a.png", "-o", "a.png/my `dog` b.png")
+    name = str(Path("a.png", "my `dog` b.png"))
+    assert name in fail("a.png", "-o", name)
     Path("a_enhanced.png").mkdir()
     assert "not a file" in fail("a.png", "--overwrite")
 

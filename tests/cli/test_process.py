@@ -107,6 +107,7 @@ import os, signal, sys, time
 import skimage_lime
 from skimage_lime._cli.main import main
 signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 os.fsync = lambda _: print(flush=True) or time.sleep(100)
 sys.exit(main(["a.png", "--method", "lime"]))
 """
@@ -126,9 +127,10 @@ def signal_while_writing(number):
 
 
 @posix_only
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_interruption_leaves_nothing(photo, number):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_interruption_leaves_nothing(photo, name):
     photo("a.png")
+    number = getattr(signal, name)
     status, errors = signal_while_writing(number)
     assert status == 128 + number
     assert "--skip-existing resumes" in errors
@@ -137,11 +139,28 @@ def test_interruption_leaves_nothing(photo, number):
 
 
 @posix_only
-def test_resuming_after_a_kill(photo, succeed):
+def test_nohup_is_respected(photo, succeed, enhance_with):
+    enhance_with(lambda image: (os.kill(os.getpid(), signal.SIGHUP), image)[1])
+    photo("a.png")
+    previous = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    try:
+        assert "Wrote" in succeed("a.png")
+    finally:
+        signal.signal(signal.SIGHUP, previous)
+
+
+@posix_only
+@pytest.mark.parametrize("resumed", ["at once", "in two runs", "from Python"])
+def test_resuming_after_a_kill(photo, succeed, resumed):
     photo("a.png")
     signal_while_writing(signal.SIGKILL)
     assert "a_enhanced.png" not in listing()
-    succeed(".", "--skip-existing")
+    if resumed == "in two runs":  # The first finished this file, and was then stopped.
+        photo("a_enhanced.png")
+    if resumed == "from Python":
+        skimage_lime.enhance_file("a.png", "a_enhanced.png", method="lime")
+    else:
+        succeed(".", "--skip-existing")
     assert listing() == {"a.png", "a_enhanced.png"}
 
 
