@@ -15,7 +15,9 @@ from .._runners.video import run_frames
 from .._shared import iteration
 from .._shared.maps import lay_out_maps
 from .._shared.planes import Image
+from .._shared.region import check_mask
 from .._types import Array, DataRange
+from . import sphere
 from .data_range import find_range
 from .encoding import Encoding
 from .notes import note
@@ -38,10 +40,10 @@ class Enhancer:
         choices: "SharedChoices | None" = None,
     ) -> None:
         self._page = Prepared(page, settings)
-        self._method = _method_for(page.pixels, settings)
-        self._source = accept(
-            self._method, self._page.colors, -1, self._page.data_range
-        )
+        self._margin = _margin(page.pixels, settings, wraps=page.wraps)
+        self._method = _method_for(page.pixels, settings, self._margin)
+        colors = sphere.extend(self._page.colors, self._margin)
+        self._source = accept(self._method, colors, -1, self._page.data_range)
         self._workers = workers
         self._choices = choices
 
@@ -49,17 +51,18 @@ class Enhancer:
         """Return the result."""
         (solution, maps), work = self._solved, self._page.working_dtype(dtype)
         result = render(self._method, self._source, maps, solution, work, self._workers)
-        return self._page.restore(result, dtype)
+        return self._page.restore(sphere.join(result, self._margin), dtype)
 
     def original(self, dtype: np.dtype[Any]) -> Array:
         """Return the page as it came."""
         same = self._source.convert(self._page.working_dtype(dtype), self._workers)
-        return self._page.restore(same, dtype)
+        return self._page.restore(sphere.join(same, self._margin), dtype)
 
     def illumination(self, dtype: np.dtype[Any]) -> Array:
         """Return the map."""
         _, maps = self._solved
-        return convert(np.asarray(lay_out_maps(maps, self._source, np.float32)), dtype)
+        light = np.asarray(lay_out_maps(maps, self._source, np.float32))
+        return convert(sphere.join(light, self._margin), dtype)
 
     @functools.cached_property
     def _solved(self) -> tuple[Solution, Array]:
@@ -105,6 +108,7 @@ def enhance_animation(
     results = _run(
         (page.colors for page in prepared),
         settings, first.encoding, first.data_range, first.working_dtype(dtype), workers,
+        wraps=pages[0].wraps,
     )  # fmt: skip
     for result, page in zip(results, again, strict=True):
         yield page.restore(result, dtype)
@@ -116,9 +120,12 @@ def enhance_frames(
     encoding: Encoding | None,
     dtype: np.dtype[Any],
     workers: int,
+    *,
+    wraps: bool = False,
 ) -> Iterator[Array]:
     """Enhance a video's frames, as `encoding` shows them. Both have this type."""
-    return _run(frames, settings, encoding, find_range(dtype, settings), dtype, workers)
+    data_range = find_range(dtype, settings)
+    return _run(frames, settings, encoding, data_range, dtype, workers, wraps=wraps)
 
 
 def _run(
@@ -128,23 +135,39 @@ def _run(
     data_range: DataRange,
     dtype: np.dtype[Any],
     workers: int,
+    *,
+    wraps: bool,
 ) -> Iterator[Array]:
     """Start afresh wherever the frames change their shape."""
     for _, alike in itertools.groupby(frames, np.shape):
         first = next(alike)
-        yield from run_frames(
-            _method_for(first, settings), itertools.chain([first], alike),  # noqa: B031
+        margin = _margin(first, settings, wraps=wraps)
+        extend = functools.partial(sphere.extend, margin=margin)
+        results = run_frames(
+            _method_for(first, settings, margin),
+            map(extend, itertools.chain([first], alike)),  # noqa: B031
             settings.temporal_weight, -1, data_range, dtype, workers, _view(encoding),
         )  # fmt: skip
+        yield from (sphere.join(result, margin) for result in results)
 
 
 def _view(encoding: Encoding | None) -> Callable[[Image], Image]:
     return (lambda image: image) if encoding is None else encoding.in_srgb
 
 
-def _method_for(pixels: Array, settings: FileOptions) -> Method:
+def _margin(pixels: Array, settings: FileOptions, *, wraps: bool) -> int:
+    """Return how far to extend a sphere. A user's estimate gets it as it is."""
+    is_extended = wraps and not callable(settings.method)
+    return sphere.margin_for(pixels.shape[1]) if is_extended else 0
+
+
+def _method_for(pixels: Array, settings: FileOptions, margin: int) -> Method:
     method = choose_method(settings.method, settings.parameters)
-    too_large = pixels.shape[0] * pixels.shape[1] > iteration.MAX_SOLVE_PIXELS
+    rows, cols = pixels.shape[:2]
+    if margin and method.mask is not None:
+        check_mask(mask := np.asarray(method.mask), (rows, cols))
+        method = method._replace(mask=sphere.extend(mask, margin))
+    too_large = rows * (cols + 2 * margin) > iteration.MAX_SOLVE_PIXELS
     if method.max_size is None and too_large:
         method = method._replace(max_size=FALLBACK_MAX_SIZE)
         note(

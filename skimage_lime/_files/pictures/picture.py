@@ -49,6 +49,8 @@ class Page:
         The same for pages that are slices of one channel of one stack.
     layout : Layout or None
         On the first page of a stack, its description.
+    wraps : bool
+        Whether the left and right edges meet, as in a 360-degree panorama.
     native : dict
         Metadata that only one format holds, under that format's name.
     """
@@ -69,6 +71,7 @@ class Page:
     unread: Array | None = None
     stack: Hashable | None = None
     layout: Layout | None = None
+    wraps: bool = False
     native: dict[str, Any] = field(default_factory=dict)
 
     @property

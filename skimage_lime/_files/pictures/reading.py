@@ -13,7 +13,7 @@ from . import pillow
 from .exif import upright_exif
 from .icc import profile_encoding
 from .picture import Page, Picture
-from .xmp import correct_xmp
+from .xmp import correct_xmp, is_full_circle
 
 # By name, so that a file loads no library but its own. Pillow reads the rest.
 _READERS: dict[formats.Format, tuple[str, str]] = {
@@ -60,9 +60,10 @@ def _settle(page: Page) -> Page:
     if is_sideways(page.orientation):
         dpi = dpi and dpi[::-1]
         scale = scale and (scale[0][::-1], scale[1])
+    pixels = upright(page.pixels, page.orientation)
     return replace(
         page,
-        pixels=upright(page.pixels, page.orientation),
+        pixels=pixels,
         unread=None if unread is None else upright(unread, page.orientation),
         orientation=1,
         dpi=dpi,
@@ -70,6 +71,7 @@ def _settle(page: Page) -> Page:
         exif=page.exif and upright_exif(page.exif),
         xmp=page.xmp and correct_xmp(page.xmp),
         encoding=_find_encoding(page),
+        wraps=is_full_circle(page.xmp or b"", pixels.shape),
     )
 
 

@@ -26,12 +26,27 @@ _NAMES = {
     rb"HasExtendedXMP": _LOST_EXTENSION,
     rb"Thumbnails": None,
 }
+# A simple property, as an attribute or an element, given its prefix and its name.
+_PROPERTY = rb"""(?<=[\s<])(?P<start>%s:%s\s*(?:=\s*["']|>))(?P<value>[^"'<]*)"""
 _VALUE = rb"""\s*=\s*(?:"[^"]*"|'[^']*')"""
 
 
 def has_gain_map(data: bytes) -> bool:
     """Tell whether these bytes hold the label of a gain map."""
     return any(label in data for label in _GAIN_MAP.split(b"|"))
+
+
+def is_full_circle(xmp: bytes, shape: tuple[int, ...]) -> bool:
+    """Tell whether Google's photo sphere tags declare a panorama of 360 degrees."""
+
+    def value(name: bytes) -> bytes | None:
+        found = re.search(_PROPERTY % (rb"[\w.-]+", name), xmp)
+        return found and found["value"].strip()
+
+    if value(b"ProjectionType") not in (b"equirectangular", b"cylindrical"):
+        return False
+    full, own = value(b"FullPanoWidthPixels"), value(b"CroppedAreaImageWidthPixels")
+    return full == own if full and own else shape[1] == 2 * shape[0]
 
 
 def correct_xmp(xmp: bytes) -> bytes:

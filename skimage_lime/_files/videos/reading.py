@@ -28,6 +28,8 @@ _USUAL_RATE = Fraction(25)
 _LENGTH_TOLERANCE = 0.25
 # Such containers declare no length, and FFmpeg only estimates it.
 _WITHOUT_LENGTH = Flags.no_timestamps | Flags.ts_discont
+# FFmpeg's number for the projection of a whole sphere, as a C integer.
+_EQUIRECTANGULAR = bytes(4)
 _DOLBY_VISION = "Dolby Vision data"
 # What a frame can carry, and the encoders cannot be given.
 _LOST_SIDE_DATA = {
@@ -109,6 +111,8 @@ class VideoReader:
         Its first frame, which has the size and the colour space.
     matrix : tuple of int or None
         The display matrix, by which players turn the frames.
+    wraps : bool
+        Whether the left and right edges meet, as in a 360-degree video.
     encoding : Encoding or None
         How the values stand for light, unless much as in sRGB.
     bits : int
@@ -135,6 +139,8 @@ class VideoReader:
         self.time_base = as_fraction(self.stream.time_base) or 1 / self.rate
         matrix: Any = first.side_data.get("DISPLAYMATRIX")
         self.matrix = None if matrix is None else struct.unpack("9i", bytes(matrix))
+        sphere: Any = first.side_data.get("SPHERICAL")
+        self.wraps = sphere is not None and bytes(sphere).startswith(_EQUIRECTANGULAR)
         encoding = Encoding.of_cicp(first.color_primaries, first.color_trc)
         self.encoding = None if encoding.is_like_srgb else encoding
         bits = max(component.bits for component in first.format.components)

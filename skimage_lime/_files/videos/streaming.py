@@ -60,7 +60,12 @@ def stream_video(
             report(video.fraction_before(before))
 
         results = enhance_frames(
-            originals(), settings, video.encoding, video.dtype, workers
+            originals(),
+            settings,
+            video.encoding,
+            video.dtype,
+            workers,
+            wraps=video.wraps,
         )
         for after in results:
             encoding.start(write, waiting.popleft(), after)
