@@ -10,7 +10,7 @@ from pathlib import Path
 from .._files import formats
 from .._files.errors import FileError
 from .._files.identify import identify
-from .._files.outputs import file_identity
+from .._files.outputs import file_identity, real_path
 from .errors import explain
 from .options import COMPARISON_TAG, MAP_TAG, RESULT_TAG
 
@@ -72,8 +72,8 @@ def find_inputs(paths: list[Path], *, recursive: bool, output: Path | None) -> I
     results_wanted = all(map(_is_earlier_result, paths))
 
     def add(path: Path, folder: Path | None) -> None:
-        real_path = os.path.realpath(path)
-        if real_path in seen:
+        real = real_path(path)
+        if real in seen:
             return
         if not results_wanted and _is_earlier_result(path):
             found.earlier_results.append(path)
@@ -84,7 +84,7 @@ def find_inputs(paths: list[Path], *, recursive: bool, output: Path | None) -> I
             found.failures.append((path, explain(error)))
             return
         if kind is not None:
-            seen.add(real_path)
+            seen.add(real)
             subfolder = path.parent.relative_to(folder or path.parent)
             found.sources.append(Source(path, kind, subfolder))
         elif not path.name.startswith("."):
@@ -137,8 +137,8 @@ def _is_earlier_result(path: Path) -> bool:
 
 def _is_link(folder: Path) -> bool:
     """Tell a link or a junction of Windows, which ``os.walk`` would follow."""
-    home = Path(os.path.realpath(folder.parent))
-    return Path(os.path.realpath(folder)) != home / folder.name
+    home = Path(real_path(folder.parent))
+    return Path(real_path(folder)) != home / folder.name
 
 
 def _is_worth_entering(folder: Path, output: Path | None) -> bool:

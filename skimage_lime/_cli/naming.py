@@ -1,7 +1,6 @@
 """Name the outputs of a batch, so that none lands on an input or on another."""
 
 import itertools
-import os
 import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from pathlib import Path
 
 from .._files import formats
 from .._files.errors import FileError
-from .._files.outputs import Job, check_job, file_identity
+from .._files.outputs import Job, check_job, file_identity, real_path
 from .errors import explain
 from .inputs import Inputs, Source
 from .options import COMPARISON_TAG, MAP_TAG, RESULT_TAG, UsageError
@@ -95,7 +94,7 @@ def _lands_on(job: Job, inputs: set[object]) -> bool:
 
 def _key(path: Path) -> str:
     """Spell a path so that names are equal if any file system would confuse them."""
-    return unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
+    return unicodedata.normalize("NFC", real_path(path)).casefold()
 
 
 def _result_path(source: Source, stem: str, naming: Naming) -> Path:
@@ -126,7 +125,7 @@ def _distinct_stems(group: list[Source]) -> list[str]:
     """Add to each stem what tells it from the others: its folder or its suffix."""
     if len(group) == 1:
         return [group[0].path.stem]
-    paths = [source.path.parent.resolve() / source.path.name for source in group]
+    paths = [Path(real_path(each.path.parent), each.path.name) for each in group]
     folders = {path.parent.parts for path in paths}
     depth = 0
     while len({parts[::-1][:depth] for parts in folders}) < len(folders):

@@ -48,6 +48,14 @@ def file_identity(path: Path) -> object:
     try:
         status = path.stat()
     except OSError:
-        return os.path.realpath(path)
+        return real_path(path)
     # Some network drives give every file the number 0.
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
+    return (status.st_dev, status.st_ino) if status.st_ino else real_path(path)
+
+
+def real_path(path: Path) -> str:
+    """Follow links where that can be done. Windows cannot on every drive."""
+    try:
+        return os.path.realpath(path)
+    except OSError:
+        return os.path.abspath(path)  # noqa: PTH100

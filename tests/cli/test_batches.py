@@ -1,5 +1,6 @@
 """Which files are found, what their results are called, and that nothing is lost."""
 
+import contextlib
 import errno
 import functools
 import os
@@ -40,9 +41,9 @@ def test_libraries_of_other_programs_are_passed_over(succeed, fail, photo):
 
 def test_junctions_are_passed_over(succeed, photo, monkeypatch):
     photo("in/a.png", "elsewhere/b.png")
-    try:
+    with contextlib.suppress(OSError):
         Path("in/junction").symlink_to(Path("elsewhere").absolute())
-    except OSError:
+    if not Path("in/junction").exists():  # Wine makes none, and reports success.
         pytest.skip("this user may make no links")
     # On Windows, os.walk does not take a junction for a link.
     monkeypatch.setattr(os, "walk", functools.partial(os.walk, followlinks=True))
@@ -185,6 +186,16 @@ def test_two_runs_into_one_folder(succeed, photo, monkeypatch, clears_up):
     assert "Wrote a_enhanced_map" in succeed("a.png", "--skip-existing", "--save-map")
     assert theirs.read_text() == "theirs"
     assert listing() == {"a.png", "a_enhanced.png", "a_enhanced_map.png"}
+
+
+def test_a_drive_whose_paths_cannot_be_resolved(succeed, fail, photo, monkeypatch):
+    photo("x/a.png", "y/a.png")
+    succeed("x/a.png", "-o", "first.png")  # Libraries resolve paths as they load.
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "realpath", refuse(errno.EINVAL))
+        succeed("x", "y", "-o", "out")
+        assert "never overwritten" in fail("x/a.png", "-o", "x/a.png", status=2)
+    assert listing("out") == {"x_a.png", "y_a.png"}
 
 
 def test_full_disk_keeps_the_old_output(fail, photo, monkeypatch):
