@@ -1,4 +1,4 @@
-"""The photographs that `photograph` knows: where each lives, and how to check it."""
+"""The files that can be downloaded: where each lives, and how to check it."""
 
 from typing import NamedTuple
 
@@ -10,13 +10,22 @@ _BRACKET = (
 _BUDGIE = "BuddiesOfBudgie/budgie-backgrounds/82067426f1dde366e9c9038fdbe457c2527525dd"
 _ELEMENTARY = "elementary/wallpapers/f28b86144ba01d788ac61ad198ca16fa9477913f"
 _WORDPRESS = "WordPress/community-themes/1548d8f984a9b9d567754f02e9415776a7373dc8"
+_KIND = "zhangyhuaee/KinD_plus/6e50ecdbf092420276bf4cf18f7343110b20e17f"
 
 
-class Entry(NamedTuple):
-    """One photograph."""
+class Remote(NamedTuple):
+    """One file."""
 
     file_name: str  # In the cache, or in the user's folder.
     address: str  # Repository, commit and path.
+    sha256: str
+
+
+class Entry(NamedTuple):
+    """The file of one photograph, and how to do without it."""
+
+    file_name: str
+    address: str
     sha256: str
     shape: tuple[int, int]
     stand_in: str  # A picture that is installed with scikit-image.
@@ -31,6 +40,13 @@ def _garden(number: int, sha256: str) -> Entry:
     address = f"{_BRACKET}/Kebun/{number}.jpg"
     return Entry(f"garden_{number}.jpg", address, sha256, (3024, 4032), "coffee")
 
+
+# A copy of the authors' release, whose own address names no version.
+NIQE_MODEL = Remote(
+    "modelparameters.mat",
+    f"{_KIND}/Bovik_NIQE_SPL2013/modelparameters.mat",
+    "fa2aa4d12dd9595c3fb6bf8b4e1a15c79d5d1469238d0901c88dead195be578d",
+)
 
 CATALOG = {
     "city": _gb82(

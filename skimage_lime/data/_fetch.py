@@ -1,22 +1,22 @@
-"""Find a photograph's file in the user's folder, in the cache or online."""
+"""Find a published file in the user's folder, in the cache or online."""
 
 import hashlib
 import os
 from pathlib import Path
 
 from .._shared.extras import import_extra
-from ._catalog import Entry
+from ._catalog import Entry, Remote
 
 FOLDER_VARIABLE = "SKIMAGE_LIME_DATADIR"
 BASE_URL = "https://raw.githubusercontent.com"
 
 
-def fetch(entry: Entry) -> Path:
+def fetch(entry: Entry | Remote) -> Path:
     """Return the path of a file whose checksum is right, or raise OSError."""
     file_name, url = entry.file_name, f"{BASE_URL}/{entry.address}"
     if folder := os.environ.get(FOLDER_VARIABLE):
         return _verify(_find(Path(folder).expanduser(), file_name), entry.sha256, url)
-    pooch = import_extra("pooch", extra="data", purpose="Downloading a photograph")
+    pooch = import_extra("pooch", extra="data", purpose=f"Downloading {file_name}")
     cache = pooch.os_cache("skimage-lime")
     try:
         return Path(pooch.retrieve(url, entry.sha256, fname=file_name, path=cache))

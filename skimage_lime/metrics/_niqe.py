@@ -18,7 +18,7 @@ _MIN_BLOCKS = 2
 
 def niqe(
     image: ArrayLike,
-    model: str | os.PathLike[str],
+    model: str | os.PathLike[str] | None = None,
     *,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
@@ -33,10 +33,11 @@ def niqe(
     image : (M, N[, C]) array_like
         Grey or RGB image, of at least 96 x 192 or 192 x 96 pixels. Alpha is
         ignored.
-    model : str or path-like
-        The path of ``modelparameters.mat``, which is not part of this package.
-        NIQE's authors publish it, with its licence, in
-        http://live.ece.utexas.edu/research/quality/niqe_release.zip.
+    model : str or path-like, optional
+        The path of a model in the format of the authors' ``modelparameters.mat``. By
+        default theirs is downloaded once, checked against its SHA-256 and cached. That
+        needs the ``data`` extra, or else a copy in the folder that
+        ``SKIMAGE_LIME_DATADIR`` names, as for `~skimage_lime.data.photograph`.
     channel_axis : int or None, optional
         The axis of a 3-D image that holds its channels.
     data_range : float or (float, float), optional
@@ -50,8 +51,10 @@ def niqe(
 
     Raises
     ------
-    FileNotFoundError
-        If there is no file at `model`.
+    OSError
+        If the model cannot be found or downloaded. The message says where to get it.
+    ImportError
+        If a download is needed and pooch is not installed.
     ValueError
         If the image is too small, or the file is not a NIQE model.
 
@@ -66,6 +69,10 @@ def niqe(
     rounding error, so implementations differ there: by up to 0.04 on a test image
     that is 2 % flat. A constant image gets a large finite score, not NaN.
 
+    The model is not part of this package. Its licence asks that a publication credit
+    the authors' laboratories and cite [1]_. The model and the licence are in
+    http://live.ece.utexas.edu/research/quality/niqe_release.zip.
+
     References
     ----------
     .. [1] A. Mittal, R. Soundararajan and A. C. Bovik, "Making a 'completely
@@ -76,11 +83,11 @@ def niqe(
     --------
     >>> from skimage import data
     >>> from skimage_lime.metrics import niqe
-    >>> score = niqe(data.camera(), "modelparameters.mat")  # doctest: +SKIP
+    >>> score = niqe(data.camera())  # doctest: +SKIP
 
     A thumbnail is too small to be judged:
 
-    >>> niqe(data.camera()[:64, :64], "modelparameters.mat")
+    >>> niqe(data.camera()[:64, :64])
     Traceback (most recent call last):
     ValueError: An image of 64 x 64 pixels is too small for NIQE, ...
     """

@@ -8,16 +8,25 @@ import numpy as np
 from scipy.io import loadmat
 
 from .._types import Float64
+from ..data._catalog import NIQE_MODEL
+from ..data._fetch import fetch
 
 NUM_FEATURES = 36
 _REMEDY = (
-    "Pass the path of modelparameters.mat, which is in "
+    "Pass as `model` the path of modelparameters.mat, which is in "
     "http://live.ece.utexas.edu/research/quality/niqe_release.zip"
 )
 
 
-def read_model(path: str | os.PathLike[str]) -> tuple[Float64, Float64]:
-    """Return the mean and the covariance of the features."""
+def read_model(path: str | os.PathLike[str] | None) -> tuple[Float64, Float64]:
+    """Return the mean and the covariance of the features; by default the authors'."""
+    if path is None:
+        try:
+            path = fetch(NIQE_MODEL)
+        except (OSError, ImportError) as error:
+            raise type(error)(
+                f"{error}\nOr do without the download. {_REMEDY}"
+            ) from error
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"`model` is a {type(path).__name__}, not a path. {_REMEDY}")
     name = os.fspath(path)

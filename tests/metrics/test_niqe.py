@@ -111,4 +111,4 @@ def test_a_missing_model_says_where_it_is_published(pristine, tmp_path):
     with pytest.raises(FileNotFoundError, match=r"niqe_release\.zip"):
         niqe(pristine, tmp_path / "absent.mat")
     with pytest.raises(ValueError, match="not a path"):
-        niqe(pristine, None)
+        niqe(pristine, 3)

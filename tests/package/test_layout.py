@@ -14,7 +14,8 @@ PACKAGE = Path(sl.__file__).parent
 LAYERS = [
     {"_cli", "_napari"},
     {"_files"},
-    {"_methods", "baselines", "data", "metrics"},
+    {"_methods", "baselines", "metrics"},
+    {"data"},
     {"_runners"},
     {"_exposure"},
     {"_illumination"},
