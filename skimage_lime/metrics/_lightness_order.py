@@ -69,6 +69,21 @@ def lightness_order_error(
     increasing tone curve scores exactly 0. Code that averages pixels hides some
     noise, and reports other values.
 
+    LOE is proportional to :math:`m`, and published figures follow three conventions
+    that differ by up to four times. For a picture with sides in the ratio 3 to 2:
+
+    ====================================== ========= ===========================
+    Convention                             :math:`m` From the default's figure
+    ====================================== ========= ===========================
+    Short side of 100: LIME, and here      15000
+    A 100 x 100 grid: BIMEF's program      10000     Divide by long / short side
+    Short side of 50: NPE, and many others 3750      Divide by 4
+    ====================================== ========= ===========================
+
+    These conversions are approximate, since other pixels are picked. ``short_side=50``
+    gives the last convention directly, although some programs for it first take a
+    local maximum of the lightness, and their figures cannot be converted.
+
     Use a well-exposed reference where you have one: against the dark input, the
     best score goes to doing nothing.
 
