@@ -1,7 +1,9 @@
-"""The simple methods with which the LIME paper and its replication compare.
+"""The methods with which low-light papers compare, for you to measure against.
 
-They are here to be measured against, and are thin compositions of scikit-image
-and SciPy. The paper's other rivals (CVC, LDR, MF, NPE and SRIE) are not included.
+The functions named ``*_enhance`` are published methods, each checked against results
+of a reference program. They are defined on whole pictures, so hidden and transparent
+pixels count like any others. An all-black picture stays black. The rest are classical
+corrections, made from scikit-image and SciPy.
 """
 
 import lazy_loader

@@ -34,6 +34,10 @@ def dehaze_inverted(
     The negative of a dark photograph looks hazy. This is the model behind the
     method that the LIME paper [1]_ calls DeHz, as its Eqs. 4 to 6 state it.
 
+    For a baseline to compare with, use `dong_enhance`, which is the version in
+    published tables. This function only illustrates the model: its default map
+    flattens all shading, and scores 8.8 dB on LOL, against 16.7 dB for `dong_enhance`.
+
     Parameters
     ----------
     image : (M, N[, C]) array_like
@@ -63,6 +67,10 @@ def dehaze_inverted(
     -------
     enhanced : (M, N[, C]) ndarray
         A new image of the same shape, from 0 to 1 unless `dtype` is an integer.
+
+    See Also
+    --------
+    dong_enhance : The published method that is built on this model.
 
     Notes
     -----

@@ -178,8 +178,10 @@ def test_flat_pictures_stay_finite_and_black_stays_black(function, left, right):
     image[:, 32:] = right
     result = function(image)
     assert 0 <= result.min() <= result.max() <= 1
-    equalises = getattr(function, "__name__", "").startswith("equalize")
-    if left == 0 and result.ndim == 3 and not equalises:
+    # By their definitions, these may lift black where anything else is lighter.
+    lifting = "equalize", "cvc", "jiep", "msrcr", "srie"
+    lifts = getattr(function, "__name__", "").startswith(lifting)
+    if left == 0 and result.ndim == 3 and not lifts:
         assert_allclose(result[:, :32], 0, atol=1e-9)
 
 
