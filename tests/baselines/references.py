@@ -17,6 +17,7 @@ RIVALS = {name: getattr(baselines, f"{name}_enhance") for name in MIN_AGREEMENT}
 PUBLISHED_LOL = {
     "bimef": (13.875, 0.595),
     "dong": (16.717, 0.478),
+    "lime": (16.76, 0.445),
     "mf": (16.966, 0.508),
     "msrcr": (13.173, 0.462),
     "npe": (16.970, 0.484),

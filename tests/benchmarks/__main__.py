@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 GROUPS = (
-    "overview",
+    "overview", "comparison", "rivals",
     "lime", "solver", "exact", "metrics", "denoising", "pbs", "video", "auto",
     "chunked", "command", "first_run", "napari",
 )  # fmt: skip

@@ -59,6 +59,12 @@ def seconds(function, *arguments, **keywords):
     return statistics.median(times)
 
 
+def mean_seconds(function, images):
+    """The mean of one warm call on each picture, where time depends on the scene."""
+    function(images[0])
+    return statistics.mean(once(function, image) for image in images)
+
+
 def bytes_per_pixel(function, image, **keywords):
     """The peak, result included. Kernels allocate nothing, so NumPy sees it all."""
     tracemalloc.start()
