@@ -14,8 +14,7 @@ All three methods estimate the light and undo it. They differ in what they promi
     For a strong lift that clips no colour, as in the paper on PBS (perceptually
     bidirectional similarity).
 
-Like Fig. 2 of that paper, this lesson puts the methods side by side. The last picture
-is well exposed already.
+This lesson puts them side by side. The last picture is well exposed already.
 """
 
 import matplotlib.pyplot as plt

@@ -6,8 +6,10 @@ A gamma curve afterwards does not catch up
 
 If a method leaves the picture dim, why not finish with gamma correction? The paper
 tunes that gamma by eye. Here each result gets the gamma that makes it as bright as
-LIME's on average, so that only the contrast differs. The three that need it are the
-input itself, adaptive histogram equalisation, and dehazing.
+LIME's on average, so that only the contrast differs. The input itself gets one, and so
+do the paper's six dim rivals, which the
+:ref:`previous lesson <sphx_glr_auto_examples_2_lime_paper_plot_09_comparison.py>`
+introduces.
 """
 
 import matplotlib.pyplot as plt
@@ -27,11 +29,14 @@ def match_brightness(result):
     return gamma, baselines.correct_gamma(result, gamma=gamma)
 
 
-local_max = lime.initial_illumination(image, method="local_max")
 dim = {
     "Input": image,
-    "Adaptive": baselines.equalize_adaptive(image),
-    "Dehazed": baselines.dehaze_inverted(image, illumination=local_max**0.8),
+    "AHE": baselines.equalize_adaptive(image),
+    "CVC": baselines.cvc_enhance(image),
+    "LDR": baselines.ldr_enhance(image),
+    "MF": baselines.mf_enhance(image),
+    "DeHz": baselines.dong_enhance(image),
+    "NPE": baselines.npe_enhance(image),
 }
 results = {}
 for name, result in dim.items():
@@ -39,8 +44,9 @@ for name, result in dim.items():
     results[rf"{name}, $\gamma$ = {gamma:.2f}"] = brightened
 results["LIME"] = enhanced
 
-fig, axes = plt.subplots(2, 4, figsize=(8, 4.3), layout="constrained")
-for (whole, detail), (title, result) in zip(axes.T, results.items(), strict=True):
+fig, axes = plt.subplots(4, 4, figsize=(8, 8.5), layout="constrained")
+pairs = zip(axes[::2].flat, axes[1::2].flat, strict=True)
+for (whole, detail), (title, result) in zip(pairs, results.items(), strict=True):
     whole.imshow(result)
     whole.set_title(title, size="medium")
     detail.imshow(result[60:280, 0:220])
@@ -48,7 +54,8 @@ plt.setp(axes, xticks=[], yticks=[])
 plt.show()
 
 # %%
-# A power of 0.25 turns a 20 % difference between neighbours into 5 %, so the first two
-# panels of the lower row look veiled. Dehazing needs less help, but keeps its dark
-# patches. LIME's gamma acts on the smooth map and not on the picture. Neighbours are
-# divided by nearly the same number, and 20 % stays 20 %.
+# Under each picture is its top left corner. A power of 0.25 turns a 20 % difference
+# between neighbours into 5 %, so the lower the gamma, the more veiled the loudspeakers
+# look. MF and DeHz need least help, but DeHz draws dark outlines. LIME's gamma acts on
+# the smooth map and not on the picture. Neighbours are divided by nearly the same
+# number, and 20 % stays 20 %.

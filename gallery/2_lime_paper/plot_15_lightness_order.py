@@ -38,36 +38,35 @@ plt.show()
 
 # %%
 # Now each method is run on each input, and scored against the reference. The rivals are
-# histogram equalisation (HE), its adaptive form (AHE), gamma correction (GC) and
-# dehazing (DeHz).
+# the paper's nine, which
+# :ref:`an earlier lesson <sphx_glr_auto_examples_2_lime_paper_plot_09_comparison.py>`
+# introduces.
 
-
-def enhance_all(image):
-    local_max = lime.initial_illumination(image, method="local_max")
-    return {
-        "Input": image,
-        "HE": baselines.equalize_histogram(image),
-        "AHE": baselines.equalize_adaptive(image),
-        "GC": baselines.correct_gamma(image),
-        "DeHz": baselines.dehaze_inverted(image, illumination=local_max**0.8),
-        "LIME": lime.lime_enhance(image),
-    }
-
-
-results = {name: enhance_all(image) for name, image in inputs.items()}
+methods = {
+    "Input": np.asarray,
+    "HE": baselines.equalize_histogram,
+    "AHE": baselines.equalize_adaptive,
+    "GC": baselines.correct_gamma,
+    "CVC": baselines.cvc_enhance,
+    "LDR": baselines.ldr_enhance,
+    "MF": baselines.mf_enhance,
+    "NPE": baselines.npe_enhance,
+    "DeHz": baselines.dong_enhance,
+    "SRIE": baselines.srie_enhance,
+    "LIME": lime.lime_enhance,
+}
 
 panels = {}
 print(f"{'LOE':6}", *(f"{name:>10}" for name in [*references, "mean"]))
-for method, shown in results["motorcycle"].items():
-    errors = [
-        lime.metrics.lightness_order_error(results[name][method], reference)
-        for name, reference in references.items()
-    ]
-    print(f"{method:6}", *(f"{error:10.0f}" for error in [*errors, np.mean(errors)]))
-    panels[f"{method}: LOE {errors[0]:.0f}"] = shown
+for title, method in methods.items():
+    results = list(map(method, inputs.values()))
+    errors = list(map(lime.metrics.lightness_order_error, results, references.values()))
+    print(f"{title:6}", *(f"{error:10.0f}" for error in [*errors, np.mean(errors)]))
+    panels[f"{title}: LOE {errors[0]:.0f}"] = results[0]
+panels["Reference"] = references["motorcycle"]
 
 # sphinx_gallery_thumbnail_number = 2
-fig, axes = plt.subplots(2, 3, figsize=(8, 5.8), layout="constrained")
+fig, axes = plt.subplots(3, 4, figsize=(8, 6.7), layout="constrained")
 for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
     ax.imshow(panel)
     ax.set_title(title)
@@ -77,8 +76,9 @@ plt.show()
 # %%
 # HE and GC score the same as the input, as they score nearly the same as each other in
 # the paper's table. One rising curve cannot reorder pixels, so it can never make a
-# white wall in shadow lighter than a grey one under the lamp. Only a local method can
-# lower the score.
+# white wall in shadow lighter than a grey one under the lamp. CVC and LDR differ a
+# little, because their curve acts on the luma and LOE reads the brightest channel.
 #
-# LIME beats the three curves, as in the paper. Unlike there, dehazing beats LIME on
-# these pictures. LOE sees nothing but order, so it is no judge of how a result looks.
+# The five methods that estimate the light all do better. In the paper LIME has the best
+# mean, but on these pictures NPE and DeHz beat it. LOE sees nothing but order, so it is
+# no judge of how a result looks.

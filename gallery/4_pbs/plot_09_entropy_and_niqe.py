@@ -73,9 +73,9 @@ print_table("Entropy", discrete_entropy)
 # Both LIME and PBS raise every photograph's entropy, and the darkest gains most.
 #
 # The paper's second score is the Natural Image Quality Evaluator (NIQE), which is lower
-# the more a picture's local contrast resembles that of clean photographs. It needs a
-# file from its authors, which `metrics.niqe` says where to find. To add its table when
-# you run this lesson, set the environment variable below to that file's path.
+# the more a picture's local contrast resembles that of clean photographs. It needs its
+# authors' model, which ``metrics.niqe(result)`` downloads on first use. This lesson
+# does not: to add the table, set the environment variable below to a copy's path.
 
 if model := os.environ.get("SKIMAGE_LIME_NIQE_MODEL"):
     print_table("NIQE", lambda result: lime.metrics.niqe(result, model))

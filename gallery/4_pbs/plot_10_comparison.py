@@ -2,14 +2,14 @@
 PBS beside other methods, in uneven and in even darkness
 ========================================================
 
-*Mirrors Figs. 13, 14 and 17 of the PBS paper.*
+*Mirrors Figs. 2, 13, 14 and 17 of the PBS paper.*
 
-The paper compares methods on two hard cases. Of its six rivals this package has only
-LIME, so two classical methods join in: histogram equalisation, and its adaptive form,
-CLAHE (contrast-limited adaptive histogram equalisation). As in the paper, nothing is
-denoised.
+The paper has six rivals. Two are trained networks, and the other four are here:
+naturalness preserved enhancement (NPE), the weighted variational model (WVM, also
+called SRIE), the joint intrinsic-extrinsic prior (JieP) and LIME. As in the paper,
+nothing is denoised.
 
-The first case is uneven light: a lamp, and a scene that it hardly reaches.
+It opens with a scene that has both deep shadows and strong colour.
 """
 
 import matplotlib.pyplot as plt
@@ -19,11 +19,11 @@ import skimage_lime as lime
 
 methods = {
     "Input": lambda image: image,
-    "Equalisation": lime.baselines.equalize_histogram,
-    "CLAHE": lime.baselines.equalize_adaptive,
+    "NPE": lime.baselines.npe_enhance,
+    "WVM": lime.baselines.srie_enhance,
+    "JieP": lime.baselines.jiep_enhance,
     "LIME": lime.lime_enhance,
     "PBS": lime.pbs_enhance,
-    "auto_enhance": lambda image: lime.auto_enhance(image, denoise=False),
 }
 
 
@@ -36,12 +36,22 @@ def compare(image):
     plt.show()
 
 
+compare(lime.data.photograph("sunset", fallback=True, max_size=432))
+
+# %%
+# NPE and LIME lift the wall so far that its purple cast and its noise take over. WVM
+# leaves the foreground dark. JieP and PBS lie between, and PBS gives the lit windows
+# more contrast.
+#
+# Two hard cases follow. The first is uneven light: a lamp, and a scene that it hardly
+# reaches.
+
 compare(lime.data.photograph("lantern", fallback=True, max_size=720)[:, 20:500])
 
 # %%
-# The test is to show the doorway without harming the lantern. Equalisation fades the
-# writing, and CLAHE leaves the doorway dark. LIME shows the most, and takes the paper
-# to white. PBS shows nearly as much, and keeps the paper's ribs.
+# The test is to show the doorway without harming the lantern. NPE draws a dark rim
+# round it, and WVM and JieP leave the doorway dim. LIME shows the most, and takes the
+# paper and the wall to white. PBS shows nearly as much, and keeps the paper's ribs.
 #
 # The second case is a portrait that is dark all over. We make one by darkening a
 # well-lit picture, so this input is simulated.
@@ -49,8 +59,8 @@ compare(lime.data.photograph("lantern", fallback=True, max_size=720)[:, 20:500])
 compare(lime.data.underexpose(astronaut()[:320, 60:380], 0.2, shot_noise=0.003))
 
 # %%
-# Look at the face. Both equalisations make it harsh, and LIME begins to burn it out.
-# PBS brightens less, and keeps the skin's shading.
+# Look at the face. WVM and JieP leave it dull, while NPE and LIME begin to burn it out.
+# PBS is between them, and keeps the skin's shading.
 #
 # The paper ends with four kinds of scene, all with the default settings. So do we.
 
