@@ -1,5 +1,7 @@
 """Forward differences that are zero across the border, and their transpose."""
 
+import math
+
 import numpy as np
 
 from .._compute.simd import aligned_empty
@@ -7,16 +9,21 @@ from .._types import Array
 
 
 def differences(plane: Array, rows: slice = slice(None)) -> Array:
-    """Return some rows of the differences along both axes, shape (2, m, N)."""
+    """Return the differences along every axis, for a slice of the first.
+
+    For a picture, the shape is (2, m, N).
+    """
     first, end, _ = rows.indices(len(plane))
     band = plane[first:end]
-    result = aligned_empty((2, *band.shape), plane.dtype)
+    result = aligned_empty((plane.ndim, *band.shape), plane.dtype)
     below = plane[first + 1 : end + 1]
     np.subtract(below, band[: len(below)], out=result[0, : len(below)])
     result[0, len(below) :] = 0
     flat = band.ravel()  # One long subtraction; what wraps around is then cleared.
-    np.subtract(flat[1:], flat[:-1], out=result[1].ravel()[:-1])
-    result[1, :, -1] = 0
+    for axis in range(1, plane.ndim):
+        stride = math.prod(band.shape[axis + 1 :])
+        np.subtract(flat[stride:], flat[:-stride], out=result[axis].ravel()[:-stride])
+        result[axis].swapaxes(0, axis)[-1] = 0
     return result
 
 
@@ -25,8 +32,8 @@ def differences_transposed(flows: Array) -> Array:
 
     Flows across the border must be zero.
     """
-    down, right = flows
-    result: Array = -(down + right)
-    result[1:] += down[:-1]
-    result.ravel()[1:] += right.ravel()[:-1]
+    result: Array = -flows.sum(axis=0)
+    for axis, flow in enumerate(flows):
+        stride = math.prod(flow.shape[axis + 1 :])
+        result.ravel()[stride:] += flow.ravel()[:-stride]
     return result

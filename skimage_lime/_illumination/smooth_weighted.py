@@ -1,29 +1,16 @@
 """The linear solve behind the sped-up solver, for any couplings and fidelity."""
 
-from collections.abc import Callable, Iterator
-
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._shared.images import as_array
-from .._shared.iteration import Callback, Iterates, Stopping, check_solve_size
+from .._shared.iteration import Callback, Stopping, check_solve_size
 from .._shared.maps import as_fidelity, as_weights, map_dtype
 from .._shared.parameters import check_workers
 from .._shared.planes import Image
-from .._types import Array, Float32
-from .solvers.multigrid import (
-    ABSOLUTE,
-    MAX_COUPLING,
-    Couplings,
-    Solver,
-    VolumeSolver,
-    Yardstick,
-)
-
-# How far one solve in float32 can be trusted to lower the error.
-ONE_ROUND = 1e-5
-# Relative to the largest fidelity. The solver's float32 would take less for nothing.
-WEAKEST = 1e-20
+from .._types import Array
+from .solvers.linear import check_held, iterate_linear, relative_to
+from .solvers.multigrid import ABSOLUTE
 
 
 def smooth_weighted(
@@ -32,7 +19,7 @@ def smooth_weighted(
     *,
     fidelity: ArrayLike = 1.0,
     tol: float = 1e-4,
-    max_num_iter: int = 100,
+    max_num_iter: int = 200,
     callback: Callback | None = None,
     dtype: DTypeLike | None = None,
     workers: int | None = None,
@@ -88,9 +75,12 @@ def smooth_weighted(
     Notes
     -----
     The method is conjugate gradients, with multigrid as the preconditioner, in
-    float32. For a `tol` below 1e-5, the residual is taken in float64 and solved for
-    again. Couplings above 1e10 times the largest fidelity count as that much, and
-    positive numbers below 1e-20 times it as that little.
+    float32. It goes on in float64 for a `tol` below 1e-5. Where the fidelity is
+    sparse, couplings that span more than about three orders of magnitude from one pixel
+    to the next can cut the picture into islands, which make the solve far slower.
+
+    Couplings above 1e10 times the largest fidelity count as that much, and positive
+    numbers below 1e-20 times it as that little.
 
     Examples
     --------
@@ -106,7 +96,7 @@ def smooth_weighted(
     >>> smooth_weighted(values, couplings, fidelity=known).round(2)
     array([[-3., -3.,  5.,  5.,  5.]])
     """
-    stopping = Stopping(tol, max_num_iter, callback, clip=False)
+    stopping = Stopping(tol, max_num_iter, callback)
     workers, array = check_workers(workers), as_array(values, "values")
     if array.ndim not in (2, 3):
         raise ValueError(
@@ -119,107 +109,36 @@ def smooth_weighted(
     masses = as_fidelity(fidelity, array.shape)
     if np.ma.is_masked(array):
         masses = masses * ~np.ma.getmaskarray(array)
-    masses, heaviest = normalise_fidelity(masses, ties)
-    iterates = _iterate(np.asarray(array), masses, _relative(ties, heaviest), workers)
-    smooth = stopping.run(iterates).astype(dtype, copy=False)
+    check_held(masses, ties)
+    heaviest = float(masses.max())
+    masses, ties = relative_to(heaviest, masses), relative_to(heaviest, ties)
+    unit, middle, span = _centre(np.asarray(array), masses > 0)
+
+    def restore(solution: Array) -> Array:
+        result = np.multiply(solution, span, dtype=np.float64)
+        result += middle
+        return result.astype(dtype, copy=False)
+
+    iterates = iterate_linear(unit, masses, ties, ABSOLUTE, stopping, workers)
+    smooth = restore(stopping.run(iterates, show=restore))
     if isinstance(array, np.ma.MaskedArray):
         return np.ma.masked_array(smooth, np.ma.getmaskarray(array).copy())
     return smooth
 
 
-def set_up(
-    masses: Array, couplings: Couplings | Float32, workers: int, yardstick: Yardstick
-) -> Solver | VolumeSolver:
-    """Return the solver of a picture or a volume, for masses of at most 1."""
-    mass = masses.astype(np.float32, copy=False) if masses.ndim else float(masses)
-    if not isinstance(couplings, Couplings):
-        if len(couplings) == 3:
-            return VolumeSolver(mass, couplings, workers, yardstick)
-        couplings = Couplings.given(couplings)
-    solver = Solver(couplings.guide.shape, workers, yardstick)
-    solver.set_up(mass, couplings)
-    return solver
-
-
-def normalise_fidelity(fidelity: Array, ties: Array) -> tuple[Array, float]:
-    """Return the fidelity over its largest, and that, if it holds every pixel."""
-    heaviest = float(fidelity.max())
-    if not heaviest or not (fidelity.all() or _holds_every_part(fidelity > 0, ties)):
-        raise ValueError(
-            "`fidelity` is 0 over a whole connected part, which leaves that part's "
-            "value open. Give one of its pixels some fidelity, or tie it to the rest: "
-            "add a small number, such as 1e-6, to the couplings or weights."
-        )
-    return _relative(fidelity, heaviest), heaviest
-
-
-def _holds_every_part(held: Array, ties: Array) -> bool:
-    """Tell whether a chain of ties leads from every pixel to one that is held."""
-    links = [ties[k][(slice(None),) * k + (slice(-1),)] for k in range(held.ndim)]
-    if all(link.all() for link in links):
-        return True
-    from scipy import ndimage  # Slow to import, and seldom needed.
-
-    # A grid of twice the size, with the links between the pixels.
-    fine = np.zeros([2 * size - 1 for size in held.shape], bool)
-    pixels = (slice(None, None, 2),) * held.ndim
-    fine[pixels] = True
-    for k, link in enumerate(links):
-        fine[(*pixels[:k], slice(1, None, 2), *pixels[k + 1 :])] = link > 0
-    parts, count = ndimage.label(fine)
-    return bool(len(np.unique(parts[pixels][held])) == count)
-
-
-def _relative(array: Array, heaviest: float) -> Array:
-    """Return an array over the largest fidelity, within the solver's limits."""
-    result = np.empty(array.shape, np.result_type(array.dtype, np.float32))
-    with np.errstate(over="ignore"):
-        np.divide(array, np.float64(heaviest), out=result)
-    np.clip(result, WEAKEST, MAX_COUPLING, out=result)
-    result *= array > 0
-    return result
-
-
-def _iterate(values: Array, masses: Array, ties: Array, workers: int) -> Iterates:
-    """Solve for the values brought to a range of 1 around 0, and scale back."""
-    held = masses > 0
-    known = values[held] if held.ndim else values
+def _centre(values: Array, held: Array) -> tuple[Array, float, float]:
+    """Return the values that count, from -0.5 to 0.5, with their middle and range."""
+    counted = Ellipsis if held.all() else np.flatnonzero(held)
+    known = values.ravel()[counted].astype(np.float64)
     low, high = float(known.min()), float(known.max())
-    if not np.isfinite([low, high]).all():
+    if not np.isfinite(high - low):
         raise ValueError(
             "`values` contains NaN or infinity. Replace those values first, or give "
             "them a `fidelity` of 0 to fill them in."
         )
-    middle, half = low / 2 + high / 2, high / 2 - low / 2
-    target = np.zeros(values.shape)
-    np.subtract(values, np.float64(middle), out=target, where=held)
-    target /= half or 1
-    for found, change in _refine(target, masses, ties, workers):
-        yield (lambda found=found: found() * half + middle), change / 2  # type: ignore[misc]
-
-
-def _refine(
-    target: Array, masses: Array, ties: Array, workers: int
-) -> Iterator[tuple[Callable[[], Array], float]]:
-    """Iterate in rounds, each of which solves for what the earlier ones left."""
-    solver = set_up(masses, ties.astype(np.float32), workers, ABSOLUTE)
-    found: Array = np.zeros(())
-    residual, scale = masses * target, 1.0
-
-    def so_far() -> Array:
-        return found + np.multiply(solver.read(), scale, dtype=np.float64)
-
-    while True:
-        for change in solver.iterate(residual.astype(np.float32)):
-            yield so_far, change * scale
-            if change < ONE_ROUND:
-                break
-        found, scale = so_far(), max(scale * ONE_ROUND, ONE_ROUND**3)
-        residual = masses * (target - found)
-        for k, tie in enumerate(ties):
-            start = (slice(None),) * k
-            flow = np.diff(found, axis=k) * tie[(*start, slice(-1))]
-            residual[(*start, slice(-1))] += flow
-            residual[(*start, slice(1, None))] -= flow
-        residual /= scale
-        solver.forget()
+    middle, span = low / 2 + high / 2, high - low
+    known -= middle
+    known /= span or 1
+    unit = np.zeros(values.shape)
+    unit.ravel()[counted] = known
+    return unit, middle, span

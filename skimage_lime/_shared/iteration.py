@@ -75,8 +75,6 @@ class Stopping:
     tol: float
     max_num_iter: int
     callback: Callback | None = None
-    # Whether the callback gets a map, which lies in [0, 1].
-    clip: bool = True
 
     def __post_init__(self) -> None:
         check_number("tol", self.tol)
@@ -84,12 +82,19 @@ class Stopping:
         if not (self.callback is None or callable(self.callback)):
             raise ValueError("`callback` must be a function of one argument, or None.")
 
-    def run(self, iterates: Iterates, channel: int = 0) -> Array:
-        """Return the first map that is good enough, or the last with a warning."""
+    def run(
+        self,
+        iterates: Iterates,
+        channel: int = 0,
+        show: Callable[[Array], Array] = lambda light: np.clip(light, 0, 1),
+    ) -> Array:
+        """Return the first map that is good enough, or the last with a warning.
+
+        `show` makes the callback's copy of a map.
+        """
         for iteration, (estimate, error) in enumerate(iterates, start=1):
             if self.callback is not None:
-                so_far = _as_array(estimate)
-                copy = np.clip(so_far, 0, 1) if self.clip else so_far.copy()
+                copy = show(_as_array(estimate))
                 self.callback(SolverState(iteration, copy, float(error), channel))
             if error <= self.tol:
                 break

@@ -17,6 +17,7 @@ all columns, and whole rows are solved exactly.
 `solver`                    the memory, and the calls that Python makes
 `volume`                    the same idea one dimension up, with planes for rows
 `volume_passes`             its kernels
+`flexible`                  its iteration, on whole arrays
 ==========================  ==================================================
 
 Everything is float32. That is enough because no step forms the matrix diagonal

@@ -18,7 +18,7 @@ from ...._compute.simd import (
     sum_of_floats,
     where,
 )
-from ...._types import Float32
+from ...._types import Array, Float32
 from .grid import LANES, Grid, Level, Masses, load_masses, row_start
 
 
@@ -27,6 +27,14 @@ class Yardstick(NamedTuple):
 
     share: np.float32
     floor: np.float32
+
+    def measure(self, update: Array, solution: Array) -> float:
+        """Return the largest change, as `move_solution` does for a row."""
+        pairs = zip(update, solution, strict=True)
+        return max(
+            float(np.max(np.abs(step) / (self.share * np.abs(part) + self.floor)))
+            for step, part in (pairs if update.ndim == 3 else [(update, solution)])
+        )
 
 
 ABSOLUTE = Yardstick(np.float32(0), np.float32(1))

@@ -14,6 +14,7 @@ import numpy as np
 from ...._compute.jit import helper
 from ...._compute.simd import every_lane, load_lanes, store_lanes, where
 from ...._types import Float32
+from ...differences import differences
 from .grid import LANES, Level, Masses, Matrix, interleave, load_masses, row_start
 
 # Relative to a largest mass of 1. This smooths over 100 000 pixels; a stronger coupling
@@ -29,7 +30,7 @@ FROM_ABOVE, FROM_BELOW, FROM_NEITHER = range(3)
 class Couplings(NamedTuple):
     """``alpha * weights / (|differences(guide)| + eps) + stiffness``, in float32.
 
-    `weights` has shape (2, M, N), and `guide` (M, N). Both are C-contiguous.
+    `weights` has a map like `guide` for each axis. Both are C-contiguous.
     """
 
     weights: Float32
@@ -43,6 +44,18 @@ class Couplings(NamedTuple):
         """Describe couplings that are ready as they are."""
         one, flat = np.float32(1), np.zeros(couplings.shape[1:], np.float32)
         return cls(couplings, flat, one, one)
+
+    def evaluate(self, spacing: tuple[float, ...] = ()) -> Float32:
+        """Return them as an array. With a `spacing`, differences become slopes."""
+        couplings = differences(self.guide)
+        for axis, coupling in enumerate(couplings):
+            side = spacing[axis] if spacing else 1.0
+            np.abs(coupling, out=coupling)
+            coupling += self.eps * side
+            with np.errstate(over="ignore"):
+                np.divide(self.weights[axis] * (self.alpha / side), coupling, coupling)
+        couplings += self.stiffness
+        return np.minimum(couplings, MAX_COUPLING, out=couplings)
 
 
 @helper

@@ -7,7 +7,7 @@ import numpy as np
 from ...._compute.jit import read_only
 from ...._compute.plans import Plan, run_plan
 from ...._compute.simd import aligned_empty
-from ...._types import Float32
+from ...._types import Array, Float32
 from .conjugate_gradients import RELATIVE, Yardstick
 from .grid import LANES, Masses, allocate, lay_out
 from .levels import Couplings
@@ -66,7 +66,7 @@ class Solver:
         )  # fmt: skip
 
     def iterate(
-        self, right_side: Float32, at_once: int = 1, tol: float = 0.0
+        self, right_side: Array, at_once: int = 1, tol: float = 0.0
     ) -> Iterator[float]:
         """Come ever closer to the solution, and yield each step's largest change.
 

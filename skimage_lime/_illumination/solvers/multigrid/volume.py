@@ -14,14 +14,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ...._compute.threads import run_kernel
-from ...._types import Float32
+from ...._types import Array, Float32
 from .conjugate_gradients import ABSOLUTE, Yardstick
+from .flexible import find_updates
 from .levels import Couplings
 from .solver import Solver
 from .volume_passes import (
     System,
     add_correction,
-    dot,
     find_residual,
     multiply,
     restrict,
@@ -51,31 +51,16 @@ class VolumeSolver:
         self._solution = np.zeros_like(masses)
 
     def iterate(
-        self, right_side: Float32, at_once: int = 1, tol: float = 0.0
+        self, right_side: Array, at_once: int = 1, tol: float = 0.0
     ) -> Iterator[float]:
-        """Come ever closer to the solution, from zero, and yield each largest change.
-
-        These are flexible conjugate gradients, since a cycle is not quite linear.
-        """
-        residual, workers = np.array(right_side, np.float32, order="C"), self._workers
+        """Come ever closer to the solution, from zero, and yield each change."""
+        residual = np.array(right_side, np.float32, order="C")
         self._solution[...] = 0
-        direction, pushed = np.zeros_like(residual), np.zeros_like(residual)
-        energy = 0.0
-        while True:
-            answer = self._finest.cycle(residual)
-            direction *= -self._dot(answer, pushed) / energy if energy > 0 else 0
-            direction += answer
-            _run(multiply, pushed, workers, self._system, direction, pushed)
-            energy = self._dot(direction, pushed)
-            length = self._dot(direction, residual) / energy if energy > 0 else 0
-            residual -= np.multiply(pushed, length, out=answer)
-            update = np.multiply(direction, length, out=answer)
+        for update in find_updates(residual, self._multiply, self._finest.cycle):
             self._solution += update
-            share, floor = self._yardstick
-            yield max(
-                float(np.max(np.abs(step) / (share * np.abs(plane) + floor)))
-                for step, plane in zip(update, self._solution, strict=True)
-            )
+            change = self._yardstick.measure(update, self._solution)
+            del update
+            yield change
 
     def read(self) -> Float32:
         """Return the solution so far, in a new array."""
@@ -84,10 +69,10 @@ class VolumeSolver:
     def forget(self) -> None:
         """Do nothing, since every solve starts from zero."""
 
-    def _dot(self, one: Float32, other: Float32) -> float:
-        sums = np.empty(len(one))
-        _run(dot, one, self._workers, one, other, sums)
-        return float(sums.sum())
+    def _multiply(self, values: Float32) -> Float32:
+        product = np.empty_like(values)
+        _run(multiply, product, self._workers, self._system, values, product)
+        return product
 
 
 class _Level:

@@ -1,15 +1,14 @@
 """The passes over a volume that lie between the solves of its planes.
 
-Each kernel works on the planes from `first` to `end`. A is the system's matrix. Sums
-are kept plane by plane, so results do not depend on the number of threads.
+Each kernel works on the planes from `first` to `end`. A is the system's matrix.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...._compute.jit import helper, kernel, summing_kernel
-from ...._types import Float32, Float64
+from ...._compute.jit import helper, kernel
+from ...._types import Float32
 
 
 class System(NamedTuple):
@@ -105,14 +104,3 @@ def multiply(
     for k in range(first, end):
         for i in range(values.shape[1]):
             _multiply_row(system, values, k, i, out[k, i])
-
-
-@summing_kernel
-def dot(one: Float32, other: Float32, sums: Float64, first: int, end: int) -> None:
-    """Sum the products of two volumes, plane by plane."""
-    for k in range(first, end):
-        total = 0.0
-        for i in range(one.shape[1]):
-            for j in range(one.shape[2]):
-                total += np.float64(one[k, i, j]) * other[k, i, j]
-        sums[k] = total

@@ -1,0 +1,35 @@
+"""Conjugate gradients on whole arrays, for a preconditioner that is not quite linear."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ...._types import Array
+
+
+def find_updates(
+    residual: Array,
+    multiply: Callable[[Array], Array],
+    precondition: Callable[[Array], Array],
+) -> Iterator[Array]:
+    """Yield what to add to the solution, and keep `residual` up to date.
+
+    Each direction is made conjugate to the last one explicitly (Notay, 2000).
+    """
+    direction = precondition(residual)
+    while True:
+        pushed = multiply(direction)
+        energy = _dot(direction, pushed)
+        per_energy = 1 / energy if energy > 0 else 0  # Or the residual is zero.
+        length = _dot(direction, residual) * per_energy
+        residual -= length * pushed
+        yield length * direction
+        answer = precondition(residual)
+        direction *= -_dot(answer, pushed) * per_energy
+        direction += answer
+        del answer, pushed
+
+
+def _dot(one: Array, other: Array) -> float:
+    """Sum the products along each row, and the rows in float64."""
+    return float(np.einsum("...j,...j->...", one, other).sum(dtype=np.float64))
