@@ -9,6 +9,7 @@ from .._shared.blockwise import map_pixels
 from .._shared.images import as_image, is_lazy
 from .._shared.maps import GAMMA, as_map_for
 from .._shared.parameters import (
+    check_clip,
     check_eps,
     check_gamma,
     check_workers,
@@ -25,6 +26,8 @@ def apply_illumination(
     *,
     gamma: float = GAMMA,
     eps: float = 1e-3,
+    clip: bool = True,
+    bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -37,18 +40,23 @@ def apply_illumination(
 
     Parameters
     ----------
-    image : (M, N[, C]) array_like
-        A grey or RGB image, with or without alpha. A Dask array stays lazy.
+    image : ([P, ]M, N[, C]) array_like
+        A picture or a volume, with or without alpha. A Dask array stays lazy.
     illumination : array_like
-        A map in [0, 1] of shape (M, N), one map for each channel along
+        A map in [0, 1] of shape ([P, ]M, N), one map for each channel along
         `channel_axis`, or one number.
     gamma : float, optional
         How much of the illumination to remove: 0 for none, 1 for all. A lower
         gamma brightens *less*, unlike in `skimage.exposure.adjust_gamma`.
     eps : float, optional
         Guards the division. No gain exceeds ``eps ** -gamma``.
+    clip : bool, optional
+        With False, values above white are kept, as thresholding needs. The result
+        must then be of a float type.
+    bands : bool, optional
+        Take any number of channels as bands, none of which is alpha.
     channel_axis : int or None, optional
-        The axis of a 3-D image that holds its channels.
+        The axis that holds the channels. With None, a 3-D array is a grey volume.
     data_range : float or (float, float), optional
         The value of white, or ``(black, white)``. By default black is 0, and white is
         255 for uint8, 65535 for uint16, else 1.
@@ -80,12 +88,13 @@ def apply_illumination(
     """
     if is_lazy(image) or is_lazy(illumination):
         return map_pixels(
-            apply_illumination, image, illumination, gamma=gamma, eps=eps,
+            apply_illumination, image, illumination, gamma=gamma, eps=eps, clip=clip,
             channel_axis=channel_axis, data_range=data_range, dtype=dtype,
-            workers=workers,
+            bands=bands, workers=workers,
         )  # fmt: skip
     gamma, eps = check_gamma(gamma), check_eps(eps)
-    source = as_image(image, channel_axis, data_range)
+    source = as_image(image, channel_axis, data_range, bands=bands, volumes=True)
+    clip = check_clip(clip, source.result_dtype(dtype))
     light = as_map_for(source, illumination)
 
     def divide(planes: Array, rows: slice) -> Array:
@@ -94,7 +103,7 @@ def apply_illumination(
         planes *= gain
         return planes
 
-    return source.transform(divide, dtype, check_workers(workers))
+    return source.transform(divide, dtype, check_workers(workers), clip)
 
 
 @kernel

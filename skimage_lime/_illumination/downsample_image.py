@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._compute.jit import kernel
 from .._compute.threads import BAND_PIXELS, for_each, split_rows
+from .._shared.hidden import fill_hidden
 from .._shared.images import as_image
 from .._shared.parameters import check_count, check_workers
 from .._shared.planes import Image
@@ -88,8 +89,10 @@ def downsample_image(
     source = as_image(image, channel_axis, data_range)
     workers = check_workers(workers)
     dtype, shape = source.result_dtype(dtype), fit_shape(source.shape, max_size)
-    colors = shrink(source, shape, workers)
-    channels = colors
+    seen = source
+    if (visible := source.visible()) is not None:
+        seen = Image.of_planes(fill_hidden(source.read(), visible))
+    channels = colors = shrink(seen, shape, workers)
     if len(source.channels) > source.num_colors:
         alpha = shrink(source.alpha(), shape, workers)
         channels = np.concatenate([colors, alpha])

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._compute.joint_bilateral import bilateral
 from .._compute.threads import for_bands
 from .._shared.blockwise import map_pixels
+from .._shared.hidden import fill_hidden
 from .._shared.images import as_image, is_lazy
 from .._shared.maps import map_dtype
 from .._shared.parameters import (
@@ -27,6 +28,7 @@ def initial_illumination(
     method: Literal["max_rgb", "local_max", "local_mean", "bilateral"] = "max_rgb",
     size: int = 15,
     sigma_color: float = 0.1,
+    bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -39,20 +41,23 @@ def initial_illumination(
 
     Parameters
     ----------
-    image : (M, N[, C]) array_like
-        A grey or RGB image, with or without alpha. With ``"max_rgb"``, a Dask array
+    image : ([P, ]M, N[, C]) array_like
+        A picture or a volume, with or without alpha. With ``"max_rgb"``, a Dask array
         stays lazy.
     method : {"max_rgb", "local_max", "local_mean", "bilateral"}, optional
         ``"max_rgb"`` takes each pixel alone, and is what LIME refines. The others
         then take the maximum or the mean over a square (Eq. 7), or a bilateral
-        filter. The paper compares its refinement with them.
+        filter. The paper compares its refinement with them. In a volume the square
+        is a cube, and there is no bilateral filter.
     size : int, optional
         The side of that square in pixels, an odd number. The bilateral filter's
         spatial standard deviation is a quarter of it.
     sigma_color : float, optional
         The bilateral filter's standard deviation in brightness, with white at 1.
+    bands : bool, optional
+        Take any number of channels as bands, none of which is alpha.
     channel_axis : int or None, optional
-        The axis of a 3-D image that holds its channels.
+        The axis that holds the channels. With None, a 3-D array is a grey volume.
     data_range : float or (float, float), optional
         The value of white, or ``(black, white)``. By default black is 0, and white is
         255 for uint8, 65535 for uint16, else 1.
@@ -63,7 +68,7 @@ def initial_illumination(
 
     Returns
     -------
-    illumination : (M, N) ndarray
+    illumination : ([P, ]M, N) ndarray
         A map in [0, 1].
 
     See Also
@@ -91,9 +96,14 @@ def initial_illumination(
         return map_pixels(
             initial_illumination, image,
             channel_axis=channel_axis, data_range=data_range, dtype=dtype,
-            workers=workers,
+            bands=bands, workers=workers,
         )  # fmt: skip
-    source = as_image(image, channel_axis, data_range)
+    source = as_image(image, channel_axis, data_range, bands=bands, volumes=True)
+    if source.depth and method == "bilateral":
+        raise ValueError(
+            'method="bilateral" takes no volume. "max_rgb", "local_max" and '
+            '"local_mean" do.'
+        )
     brightest = np.empty(source.shape, map_dtype(source, dtype))
     precision = source.precision(dtype)
 
@@ -102,10 +112,13 @@ def initial_illumination(
 
     workers = check_workers(workers)
     for_bands(read, source.shape, workers)
-    if method == "max_rgb":
-        return brightest
-    smooth = _filter(brightest.astype(np.float64), method, size, sigma_color, workers)
-    return np.asarray(np.clip(smooth, 0, 1), brightest.dtype)
+    light = brightest.reshape(source.grid)
+    if method != "max_rgb":
+        seen = fill_hidden(brightest[np.newaxis], source.visible(), source.grid)
+        seen = seen.reshape(source.grid).astype(np.float64)
+        light[...] = np.clip(_filter(seen, method, size, sigma_color, workers), 0, 1)
+    # A method's own small copy has its hidden pixels filled in already.
+    return light if source is image else source.keep_mask(light)
 
 
 def _filter(

@@ -1,4 +1,4 @@
-"""The small copy that is metered, in which hidden pixels have no part.
+"""The small copy that a method solves on, in which hidden pixels have no part.
 
 A pixel is *hidden* if it is transparent, or masked in a masked array. It is *metered*
 if it is not hidden, and lies within the user's `mask`. The small copy is an `Image`
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._shared.hidden import fill_hidden
 from .._shared.planes import Image
 from .._types import Bool
 from .downsample_image import Part, add_parts, shrink_parts
@@ -24,21 +25,18 @@ class Shrunk(NamedTuple):
     colors: list[Part]
     hidden: list[Part]
     unmetered: list[Part]
-
-
-def find_visible(source: Image) -> Bool | None:
-    """Tell which pixels are not hidden, or None if none is."""
-    unmasked = None if source.hidden is None else ~source.hidden.any(axis=0)
-    return replace(source, metered=unmasked).counted()  # type: ignore[arg-type]
+    # Whether all of it is hidden. Its colours then count only if all tiles' are.
+    blind: bool
 
 
 def shrink_visible(source: Image, shape: tuple[int, int], workers: int) -> Image:
     """Return the small copy of an image, or of the picture that it is a tile of."""
     if source.small is not None and source.small.shape == shape:
         return source.small
-    if source.whole_shape == shape and source.counted() is None:
-        return Image.of_planes(source.read())
-    return assemble([shrink_tile(source, shape, workers)], shape)
+    if not source.shape == source.whole_shape == shape:
+        return assemble([shrink_tile(source, shape, workers)], shape)
+    small = replace(Image.of_planes(source.read()), depth=source.depth)
+    return replace(_hide(small, source.visible()), metered=source.counted())
 
 
 def shrink_tile(tile: Image, shape: tuple[int, int], workers: int) -> Shrunk:
@@ -52,36 +50,34 @@ def shrink_tile(tile: Image, shape: tuple[int, int], workers: int) -> Shrunk:
         )
         return shrink_parts(gaps, shape, workers)
 
-    visible, colors = find_visible(tile), tile
-    if visible is not None:
+    visible, colors = tile.visible(), tile
+    blind = visible is not None and not visible.any()
+    if visible is not None and not blind:
         planes = tile.read()
         planes *= visible
-        colors = Image(planes, 0, 1.0, corner=tile.corner, tile_of=tile.tile_of)
+        colors = replace(
+            Image.of_planes(planes), corner=tile.corner, tile_of=tile.tile_of
+        )
     return Shrunk(
         shrink_parts(colors, shape, workers),
         shrink_gaps(visible),
         shrink_gaps(tile.counted()),
+        blind,
     )
 
 
 def assemble(tiles: list[Shrunk], shape: tuple[int, int]) -> Image:
     """Add tiles up. A hidden place takes the colour of the nearest visible one."""
-    colors, hidden, unmetered = (
-        [part for parts in kind for part in parts] for kind in zip(*tiles, strict=True)
-    )
-    small = Image.of_planes(add_parts(colors, shape))
+    seen = [tile for tile in tiles if not tile.blind]
+    planes = add_parts([part for tile in seen or tiles for part in tile.colors], shape)
+    hidden = [part for tile in tiles for part in tile.hidden]
+    unmetered = [part for tile in tiles for part in tile.unmetered]
+    small = Image.of_planes(planes)
     if hidden:
-        from scipy import ndimage  # Slow to import, and seldom needed.
-
         (share,) = 1 - add_parts(hidden, shape)
-        empty = share < TRACE
-        planes = np.minimum(small.channels / np.maximum(share, TRACE), 1)
-        if not empty.all():
-            rows, cols = ndimage.distance_transform_edt(
-                empty, return_distances=False, return_indices=True
-            )
-            planes = np.ascontiguousarray(planes[:, rows, cols])
-        small = Image(planes, 0, 1.0, hidden=np.broadcast_to(empty, planes.shape))
+        if seen:
+            np.minimum(planes / np.maximum(share, TRACE), 1, out=planes)
+        small = _hide(small, share >= TRACE)
     if unmetered:
         (share,) = 1 - add_parts(unmetered, shape)
         # Small pixels on the region's outline hold some of what lies outside it.
@@ -89,3 +85,13 @@ def assemble(tiles: list[Shrunk], shape: tuple[int, int]) -> Image:
         usual = np.median(touched) if share.max() > 1e-5 else np.inf
         small = replace(small, metered=share >= 0.99 * usual)
     return small
+
+
+def _hide(small: Image, visible: Bool | None) -> Image:
+    """Mark the hidden pixels, and fill them in."""
+    if visible is None:
+        return small
+    planes = fill_hidden(small.channels, visible, small.grid)
+    return replace(
+        small, channels=planes, hidden=np.broadcast_to(~visible, planes.shape)
+    )

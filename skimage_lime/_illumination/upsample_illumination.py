@@ -5,11 +5,12 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._compute.joint_bilateral import upsample_part, window
 from .._compute.threads import for_bands
+from .._shared.hidden import fill_hidden
 from .._shared.images import as_image
 from .._shared.maps import as_map, check_fits, map_dtype
 from .._shared.parameters import check_number, check_workers
 from .._types import Array, DataRange
-from .downsample_image import shrink
+from .small_copy import shrink_visible
 
 # The PBS paper's widths.
 SIGMA_SPATIAL, SIGMA_COLOR = 0.5, 0.1
@@ -80,11 +81,9 @@ def upsample_illumination(
     small = as_map(illumination)
     source = as_image(guide, channel_axis, data_range, name="guide")
     check_fits(small, source, "illumination")
-    (plane,) = small.read()
-    if source.small is not None and source.small.shape == plane.shape:
-        small_guide = source.small.read_brightest()
-    else:
-        small_guide = shrink(source, small.shape, workers).max(axis=0)
+    (plane,) = fill_hidden(small.read(), small.visible())
+    small_guide = shrink_visible(source, small.shape, workers).read_brightest()
+    source = source.blank_masked()
     enlarged = np.empty(source.shape, map_dtype(small, dtype))
     (top, left), (num_rows, num_cols) = source.corner, source.whole_shape
     cols = window(left, source.shape[1], num_cols, plane.shape[1], sigma_spatial)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._runners.array import run
 from .._runners.method import History, Method
 from .._shared.maps import GAMMA
+from .._shared.parameters import check_clip
 from .._shared.planes import Image
 from .._types import Array, DataRange, Float32
 from .lime import divide_by
@@ -23,6 +24,7 @@ def own_method(
     gamma: float = GAMMA,
     max_size: int | None = None,
     denoise: bool = False,
+    clip: bool = True,
 ) -> Method:
     """Call the function on a copy, which it may change, and divide by its map."""
     if not callable(function):
@@ -38,7 +40,7 @@ def own_method(
         del planes  # The function may need that memory.
         return history.pull(_check_map(function(image), small.shape))
 
-    return divide_by(estimate, gamma, max_size, denoise)
+    return divide_by(estimate, gamma, max_size, denoise, clip)
 
 
 def enhance(
@@ -48,6 +50,8 @@ def enhance(
     gamma: float = GAMMA,
     max_size: int | None = None,
     denoise: bool = False,
+    clip: bool = True,
+    bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -65,7 +69,8 @@ def enhance(
         A grey or RGB image, with or without alpha. A Dask array needs `max_size`.
     estimate : callable
         Called once, as ``estimate(small)``. It gets a float32 array from 0 to 1, of
-        shape (m, n) for grey or (m, n, 3) for RGB, with no alpha. It returns the map
+        shape (m, n) for grey or (m, n, C) for RGB or bands, with no alpha, and with
+        hidden pixels filled in from the nearest visible ones. It returns the map
         before gamma: shape (m, n), and values in [0, 1].
     gamma : float, optional
         How much of the illumination to remove: 0 for none, 1 for all. The default
@@ -75,6 +80,11 @@ def enhance(
         `upsample_illumination` does. By default `estimate` gets the full size.
     denoise : bool, optional
         Pass the result through `recompose_denoise`.
+    clip : bool, optional
+        With False, values above white are kept, as thresholding needs. The result
+        must then be of a float type.
+    bands : bool, optional
+        Take any number of channels as bands, none of which is alpha.
     channel_axis : int or None, optional
         The axis of a 3-D image that holds its channels.
     data_range : float or (float, float), optional
@@ -111,8 +121,14 @@ def enhance(
     >>> print(f"{dusk.mean() / 255:.1f} -> {enhanced.mean():.1f}")
     0.3 -> 0.5
     """
-    method = own_method(estimate, gamma=gamma, max_size=max_size, denoise=denoise)
-    return run(method, image, channel_axis, data_range, dtype, workers)
+    method = own_method(
+        estimate,
+        gamma=gamma,
+        max_size=max_size,
+        denoise=denoise,
+        clip=check_clip(clip, dtype),
+    )
+    return run(method, image, channel_axis, data_range, dtype, workers, bands=bands)
 
 
 def _check_map(returned: ArrayLike, shape: tuple[int, int]) -> Float32:

@@ -1,6 +1,7 @@
 """LIME (Guo, Li and Ling): the steps of its Algorithm 2, in order."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,17 +26,20 @@ from .._illumination.rtv_weights import SIGMA, rtv_weights
 from .._illumination.upsample_illumination import upsample_illumination
 from .._runners.array import run
 from .._runners.method import Denoising, History, Method, Solution
+from .._shared.hidden import fidelity_of
 from .._shared.maps import GAMMA, as_weights, stack_maps
 from .._shared.parameters import (
     check_choice,
+    check_clip,
     check_flag,
     check_gamma,
     check_max_size,
     check_number,
     check_sigma,
 )
+from .._shared.pictures import by_pictures
 from .._shared.planes import Image
-from .._types import Array, DataRange, Float32
+from .._types import Array, DataRange, Float32, Spacing
 
 Weights = ArrayLike | Callable[[Array], ArrayLike]
 
@@ -49,26 +53,36 @@ def lime_method(
     sigma: float = SIGMA,
     weights: Weights | None = None,
     solver: SolverName = SOLVER,
+    spacing: Spacing = None,
+    clip: bool = True,
 ) -> Method:
     """Take the brightest channel, smooth its texture out, and divide by it."""
     alpha, sigma = check_number("alpha", alpha), check_sigma(sigma)
     check_choice("solver", solver, LIMITS)
+    sides = 1 if spacing is None else spacing
 
     def estimate(small: Image, history: History, workers: int) -> Float32:
         initial = initial_illumination(small, dtype=np.float32, workers=workers)
         if weights is None:
-            ties: ArrayLike = rtv_weights(initial, sigma=sigma, workers=workers)
+            ties: ArrayLike = rtv_weights(
+                initial, sigma=sigma, spacing=sides, workers=workers
+            )
         else:
             ties = _own_weights(weights, initial, max_size)
         return refine_illumination(
             history.pull(initial),
             ties,
             alpha=alpha / (1 + history.weight),
+            fidelity=fidelity_of(small.visible(), small.grid)
+            if solver == "fast"
+            else None,
             solver=solver,
+            spacing=sides,
+            channel_axis=None,
             workers=workers,
         )
 
-    return divide_by(estimate, gamma, max_size, denoise)
+    return divide_by(estimate, gamma, max_size, denoise, clip)
 
 
 def divide_by(
@@ -76,12 +90,13 @@ def divide_by(
     gamma: float,
     max_size: int | None,
     denoise: bool,
+    clip: bool,
 ) -> Method:
     """Finish LIME for any estimate of a map: divide, and denoise where it was dark."""
-    gamma = check_gamma(gamma)
+    gamma, clip = check_gamma(gamma), check_flag("clip", clip)
 
     def solve(small: Image, history: History, workers: int) -> Solution:
-        maps = estimate(small, history, workers)[np.newaxis]
+        maps = estimate(small, history, workers).reshape(1, *small.shape)
         return Solution(maps, light=maps)
 
     def render(
@@ -94,13 +109,21 @@ def divide_by(
     ) -> Array:
         own_dtype = image.precision(dtype) if denoise else dtype
         enhanced = apply_illumination(
-            image, light, gamma=gamma, dtype=own_dtype, workers=workers
+            image, light, gamma=gamma, clip=clip, dtype=own_dtype, workers=workers
         )
         if not denoise:
             return enhanced
-        return recompose_denoise(
-            image.wrap(enhanced), light, gamma=gamma, dtype=dtype, workers=workers
-        )
+        noisy = replace(image.wrap(enhanced), needs_clip=not clip)
+
+        def recompose(picture: Image, lit: Image, dtype: np.dtype[Any]) -> Array:
+            return recompose_denoise(
+                picture, lit, gamma=gamma, dtype=dtype, workers=workers
+            )
+
+        clean = by_pictures(recompose, noisy, light, dtype, workers)
+        if not check_clip(clip, dtype):  # What lies above white passes the denoiser by.
+            np.asarray(clean)[...] += np.maximum(np.asarray(enhanced) - 1, 0)
+        return clean
 
     def measure_noise(sample: Image, light: Image) -> NoiseProfile:
         enhanced = apply_illumination(sample, light, gamma=gamma, workers=1)
@@ -134,7 +157,7 @@ def _own_weights(weights: Weights, initial: Float32, max_size: int | None) -> Ar
     """Return the user's weights for this map."""
     if callable(weights):
         return as_weights(weights(initial.copy()), initial.shape)
-    shape, wanted = np.shape(weights), (2, *initial.shape)
+    shape, wanted = np.shape(weights), (initial.ndim, *initial.shape)
     if max_size is not None and shape not in ((), wanted):
         raise ValueError(
             f"`weights` has shape {shape}, but with `max_size` the solve needs "
@@ -153,6 +176,9 @@ def lime_enhance(
     solver: SolverName = SOLVER,
     denoise: bool = False,
     max_size: int | None = None,
+    spacing: Spacing = None,
+    clip: bool = True,
+    bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -171,13 +197,14 @@ def lime_enhance(
 
     Parameters
     ----------
-    image : (M, N[, C]) array_like
-        A grey or RGB image, with or without alpha. A Dask array needs `max_size`.
+    image : ([P, ]M, N[, C]) array_like
+        A picture or a volume: grey or RGB, with or without alpha, or of any `bands`. A
+        picture may be a Dask array, which needs `max_size`.
     alpha : float, optional
         The smoothness of the map. More keeps more local contrast in the result.
     sigma : float, optional
         The size of the texture to smooth out, in pixels. See `rtv_weights`.
-    weights : float, (2, M, N) array_like or callable, optional
+    weights : float, (ndim, [P, ]M, N) array_like or callable, optional
         Your own weights for `refine_illumination`, in place of `rtv_weights`, so
         that `sigma` is not used. A function is called on the initial map, which is
         the small one if `max_size` is given. The default weights average about 450:
@@ -186,15 +213,25 @@ def lime_enhance(
         How much of the illumination to remove: 0 for none, 1 for all. A lower
         gamma brightens *less*, unlike in `skimage.exposure.adjust_gamma`.
     solver : {"fast", "exact", "alm"}, optional
-        See `refine_illumination`.
+        See `refine_illumination`. Only ``"fast"`` takes volumes.
     denoise : bool, optional
-        Remove the noise from the luma of the places that were dark (Eq. 24).
+        Remove the noise from the luma of the places that were dark (Eq. 24). A
+        volume is denoised slice by slice.
     max_size : int, optional
         Solve on a copy with no side longer than this, and enlarge the map. With 400,
         large images are much faster and look the same at any resolution. By default
-        the solve is at full size, up to 128 megapixels.
+        the solve is at full size, up to 128 megapixels. A volume is always solved
+        at full size, up to 64 million voxels.
+    spacing : sequence of float, optional
+        The size of a pixel or voxel along each axis. Only the ratios matter: lengths
+        are measured in its shortest side.
+    clip : bool, optional
+        With False, values above white are kept, as thresholding needs. The result
+        must then be of a float type.
+    bands : bool, optional
+        Take any number of channels as bands, none of which is alpha.
     channel_axis : int or None, optional
-        The axis of a 3-D image that holds its channels.
+        The axis that holds the channels. With None, a 3-D array is a grey volume.
     data_range : float or (float, float), optional
         The value of white, or ``(black, white)``. By default black is 0, and white is
         255 for uint8, 65535 for uint16, else 1.
@@ -230,9 +267,19 @@ def lime_enhance(
     """
     method = lime_method(
         alpha=alpha, sigma=sigma, weights=weights, solver=solver,
-        gamma=gamma, denoise=denoise, max_size=max_size,
+        gamma=gamma, denoise=denoise, max_size=max_size, spacing=spacing,
+        clip=check_clip(clip, dtype),
     )  # fmt: skip
-    return run(method, image, channel_axis, data_range, dtype, workers)
+    return run(
+        method,
+        image,
+        channel_axis,
+        data_range,
+        dtype,
+        workers,
+        bands=bands,
+        volumes=True,
+    )
 
 
 def lime_illumination(
@@ -243,6 +290,8 @@ def lime_illumination(
     weights: Weights | None = None,
     solver: SolverName = SOLVER,
     max_size: int | None = None,
+    spacing: Spacing = None,
+    bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -252,12 +301,15 @@ def lime_illumination(
 
     Parameters
     ----------
-    image : (M, N[, C]) array_like
-        A grey or RGB image, with or without alpha. A Dask array needs `max_size`.
-    alpha, sigma, weights, solver, max_size : optional
+    image : ([P, ]M, N[, C]) array_like
+        A picture or a volume: grey or RGB, with or without alpha, or of any `bands`. A
+        picture may be a Dask array, which needs `max_size`.
+    alpha, sigma, weights, solver, max_size, spacing : optional
         As in `lime_enhance`.
+    bands : bool, optional
+        Take any number of channels as bands, none of which is alpha.
     channel_axis : int or None, optional
-        The axis of a 3-D image that holds its channels.
+        The axis that holds the channels. With None, a 3-D array is a grey volume.
     data_range : float or (float, float), optional
         The value of white, or ``(black, white)``. By default black is 0, and white is
         255 for uint8, 65535 for uint16, else 1.
@@ -268,7 +320,7 @@ def lime_illumination(
 
     Returns
     -------
-    illumination : (M, N) ndarray
+    illumination : ([P, ]M, N) ndarray
         A map in [0, 1], before gamma. It goes with ``gamma=0.8``, the default of
         `apply_illumination`.
 
@@ -280,6 +332,10 @@ def lime_illumination(
     (427, 640)
     """
     method = lime_method(
-        alpha=alpha, sigma=sigma, weights=weights, solver=solver, max_size=max_size
-    )
-    return run(method, image, channel_axis, data_range, dtype, workers, maps_only=True)
+        alpha=alpha, sigma=sigma, weights=weights, solver=solver, max_size=max_size,
+        spacing=spacing,
+    )  # fmt: skip
+    return run(
+        method, image, channel_axis, data_range, dtype, workers,
+        maps_only=True, bands=bands, volumes=True,
+    )  # fmt: skip

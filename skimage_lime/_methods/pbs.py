@@ -14,6 +14,7 @@ from .._illumination.constrain_illumination import REACH, Constraints
 from .._illumination.downsample_image import MAX_SIZE
 from .._runners.array import run
 from .._runners.method import Denoising, History, Method, Solution
+from .._shared.hidden import fidelity_of
 from .._shared.iteration import Callback, Stopping
 from .._shared.maps import stack_maps
 from .._shared.parameters import (
@@ -23,6 +24,7 @@ from .._shared.parameters import (
     check_number,
     check_sigma,
 )
+from .._shared.pictures import by_pictures
 from .._shared.planes import Image
 from .._types import Array, DataRange, Float32
 from . import lime
@@ -59,9 +61,10 @@ def pbs_method(
 
     def solve(small: Image, history: History, workers: int) -> Solution:
         maps, earlier = [], history.light
+        fidelity = fidelity_of(small.visible(), small.grid)
         for k, guide in enumerate(small.split(small.num_colors if per_channel else 1)):
             last = None if earlier is None else (earlier[k], history.weight)
-            iterates = constraints.iterate(guide.read_brightest(), last, workers)
+            iterates = constraints.iterate(guide, fidelity, last, workers)
             maps.append(stopping.run(iterates, k))
         light = np.stack(maps)
         return Solution(light, light)
@@ -69,7 +72,10 @@ def pbs_method(
     def enlarge(maps: Float32, image: Image, workers: int) -> Float32:
         enlarged = lime.enlarge(maps, image, workers)
         guided = zip(enlarged, image.split(len(maps)), strict=True)
-        return stack_maps([constraints.restore(*pair, workers) for pair in guided])
+        visible = image.visible()
+        return stack_maps(
+            [constraints.restore(*pair, visible, workers) for pair in guided]
+        )
 
     def render(
         image: Image,
@@ -87,7 +93,11 @@ def pbs_method(
             return enhanced
         noisy = image.with_planes(image.wrap(enhanced).read(), dtype)
         del enhanced  # BM3D works in float32, which takes half the memory.
-        return denoise_bm3d(noisy, dtype=dtype, workers=workers)
+
+        def clean(picture: Image, _: Image, dtype: np.dtype[Any]) -> Array:
+            return denoise_bm3d(picture, dtype=dtype, workers=workers)
+
+        return by_pictures(clean, noisy, None, dtype, workers)
 
     def measure_noise(sample: Image, light: Image) -> NoiseProfile:
         enhanced = apply_illumination(sample, light, gamma=gamma, workers=1)
@@ -119,6 +129,7 @@ def pbs_enhance(
     tol: float = TOL,
     max_num_iter: int = MAX_NUM_ITER,
     callback: Callback | None = None,
+    bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -163,6 +174,8 @@ def pbs_enhance(
         Stop after this many iterations, with a `ConvergenceWarning`.
     callback : callable, optional
         Called with a `SolverState`, which holds the small map, after each iteration.
+    bands : bool, optional
+        Take any number of channels as bands, none of which is alpha.
     channel_axis : int or None, optional
         The axis of a 3-D image that holds its channels.
     data_range : float or (float, float), optional
@@ -208,7 +221,7 @@ def pbs_enhance(
         per_channel=per_channel, keep_color=keep_color, keep_detail=keep_detail,
         tol=tol, max_num_iter=max_num_iter, callback=callback,
     )  # fmt: skip
-    return run(method, image, channel_axis, data_range, dtype, workers)
+    return run(method, image, channel_axis, data_range, dtype, workers, bands=bands)
 
 
 def pbs_illumination(
@@ -224,6 +237,7 @@ def pbs_illumination(
     tol: float = TOL,
     max_num_iter: int = MAX_NUM_ITER,
     callback: Callback | None = None,
+    bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -241,6 +255,8 @@ def pbs_illumination(
         The gamma that the map will be applied with, on which the constraints depend.
     tol, max_num_iter, callback : optional
         As in `pbs_enhance`.
+    bands : bool, optional
+        Take any number of channels as bands, none of which is alpha.
     channel_axis : int or None, optional
         The axis of a 3-D image that holds its channels.
     data_range : float or (float, float), optional
@@ -253,10 +269,10 @@ def pbs_illumination(
 
     Returns
     -------
-    illumination : (M, N[, 3]) ndarray
+    illumination : (M, N[, C]) ndarray
         A map in [0, 1], before gamma. Apply it with the same `gamma`, 0.6 by default:
         the 0.8 of `apply_illumination` would clip. With `per_channel`, a colour image
-        gives three maps, along `channel_axis`.
+        gives a map for each colour or band, along `channel_axis`.
 
     Examples
     --------
@@ -274,4 +290,13 @@ def pbs_illumination(
         per_channel=per_channel, keep_color=keep_color, keep_detail=keep_detail,
         tol=tol, max_num_iter=max_num_iter, callback=callback,
     )  # fmt: skip
-    return run(method, image, channel_axis, data_range, dtype, workers, maps_only=True)
+    return run(
+        method,
+        image,
+        channel_axis,
+        data_range,
+        dtype,
+        workers,
+        maps_only=True,
+        bands=bands,
+    )

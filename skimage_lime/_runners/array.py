@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._illumination.downsample_image import shrink
 from .._illumination.small_copy import shrink_visible
 from .._shared.images import as_array, check_values, describe, is_lazy
 from .._shared.maps import lay_out_maps, map_dtype
@@ -26,16 +25,21 @@ def run(
     workers: int | None,
     *,
     maps_only: bool = False,
+    bands: bool = False,
+    volumes: bool = False,
 ) -> Array:
-    """Return the enhanced image, or just its illumination."""
+    """Return the enhanced image, or just its illumination.
+
+    `bands` is the user's keyword, and `volumes` tells whether the method takes them.
+    """
     if is_lazy(image):
         from .chunked import run_chunked  # Imports Dask.
 
         return run_chunked(
-            method, image, channel_axis, data_range, dtype, workers, maps_only
+            method, image, channel_axis, data_range, dtype, workers, maps_only, bands
         )
     workers = check_workers(workers)
-    source = accept(method, image, channel_axis, data_range)
+    source = accept(method, image, channel_axis, data_range, bands, volumes)
     dtype = map_dtype(source, dtype) if maps_only else source.result_dtype(dtype)
 
     solution, maps = solve(method, source, History(), workers)
@@ -72,20 +76,20 @@ def accept(
     image: ArrayLike,
     channel_axis: int | None,
     data_range: DataRange,
+    bands: bool = False,
+    volumes: bool = False,
 ) -> Image:
     """Check an image: its size before its values, which take time to read."""
-    source = describe(as_array(image, "image"), channel_axis, data_range)
-    method.small_shape(source.shape)
+    source = describe(
+        as_array(image, "image"), channel_axis, data_range,
+        bands=bands, volumes=volumes, check_size=method.check_size,
+    )  # fmt: skip
     return with_mask(check_values(source, "image"), method.mask)
 
 
 def small_copy(method: Method, source: Image, workers: int) -> Image:
-    """Return the image to solve on, which is `source` itself if that is small."""
-    shape = method.small_shape(source.shape)
-    if method.meters:
-        return shrink_visible(source, shape, workers)
-    return (
-        source
-        if shape == source.shape
-        else Image.of_planes(shrink(source, shape, workers))
-    )
+    """Return the image to solve on. At full size, that is `source` if it can be."""
+    if method.max_size is None and source.counted() is None:
+        return source
+    shape = source.shape if source.depth else method.small_shape(source.shape)
+    return shrink_visible(source, shape, workers)

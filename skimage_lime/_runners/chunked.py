@@ -19,7 +19,7 @@ from .._compute.reread import check_rereadable, reread_after
 from .._denoising.denoise_planes import CHUNK_ALIGNMENT, CHUNK_OVERLAP
 from .._denoising.noise.noise_profile import NoiseProfile
 from .._denoising.noise.patches import patch_corners, patch_size
-from .._illumination.downsample_image import Part, add_parts, shrink_parts
+from .._illumination.downsample_image import Part, add_parts
 from .._illumination.small_copy import (
     Shrunk,
     assemble,
@@ -29,6 +29,7 @@ from .._shared.blockwise import stand_in
 from .._shared.images import check_values, describe, is_lazy
 from .._shared.maps import map_dtype
 from .._shared.parameters import check_workers
+from .._shared.pictures import PerBand, color_groups
 from .._shared.planes import Image
 from .._shared.region import check_mask, check_selection, narrow
 from .._types import Array, DataRange
@@ -50,7 +51,7 @@ class Whole(NamedTuple):
     method: Method
     small: Image
     solution: Solution
-    noise: NoiseProfile | None
+    noise: NoiseProfile | PerBand | None
 
 
 def run_chunked(
@@ -61,10 +62,11 @@ def run_chunked(
     dtype: DTypeLike | None,
     workers: int | None,
     maps_only: bool,
+    bands: bool,
 ) -> Array:
     """Return the lazy result. By default each chunk takes one thread."""
     workers = 1 if workers is None else check_workers(workers)
-    whole = _describe_lazy(method, array, channel_axis, data_range)
+    whole = _describe_lazy(method, array, channel_axis, data_range, bands)
     dtype = map_dtype(whole, dtype) if maps_only else whole.result_dtype(dtype)
     axis = whole.channel_axis
     planes = array[np.newaxis] if axis is None else da.moveaxis(array, axis, 0)
@@ -103,19 +105,33 @@ def run_chunked(
 
 
 def _describe_lazy(
-    method: Method, array: Any, channel_axis: int | None, data_range: DataRange
+    method: Method,
+    array: Any,
+    channel_axis: int | None,
+    data_range: DataRange,
+    bands: bool,
 ) -> Image:
     """Check all that is known without reading, on a stand-in that takes no memory."""
     check_rereadable(array)
+    if array.ndim - (channel_axis is not None) == 3:
+        raise ValueError(
+            "This Dask array is a volume, and only pictures are solved in chunks. Loop "
+            "over its slices, or call its .compute(): lime_enhance and "
+            "lime_illumination take a volume that is in memory."
+        )
     if method.max_size is None:
         raise ValueError(
             "A Dask array needs `max_size`, such as max_size=400. Each pixel's light "
             "depends on the whole image, so tiles solved apart would show seams; with "
             "`max_size`, one small copy is solved for them all."
         )
-    whole = describe(stand_in(array), channel_axis, data_range)
-    method.small_shape(whole.shape)
-    return whole
+    return describe(
+        stand_in(array),
+        channel_axis,
+        data_range,
+        bands=bands,
+        check_size=method.check_size,
+    )
 
 
 def _split_mask(mask: Any, planes: Any) -> tuple[list[Any], Any]:
@@ -143,7 +159,7 @@ def _at_least(margin: int, sizes: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _as_tile(like: Image, block: Array, corner: tuple[int, int]) -> Image:
-    own = describe(np.asanyarray(block), 0, (like.black, like.white))
+    own = describe(np.asanyarray(block), 0, (like.black, like.white), bands=like.bands)
     return check_values(replace(own, corner=corner, tile_of=like.tile_of), "image")
 
 
@@ -166,12 +182,17 @@ def _survey(
         top, left = row - tile.corner[0], col - tile.corner[1]
         if -size < top < tile.shape[0] and -size < left < tile.shape[1]:
             rows, cols = (slice(max(start, 0), start + size) for start in (top, left))
-            values = tile.crop(rows, cols).read()
+            values = _read_counted(tile.crop(rows, cols))
             pieces[index] = Part(values, rows.start - top, cols.start - left)
     shape = method.small_shape(tile.whole_shape)
-    if method.meters:
-        return Survey(shrink_tile(tile, shape, workers), pieces)
-    return Survey(Shrunk(shrink_parts(tile, shape, workers), [], []), pieces)
+    return Survey(shrink_tile(tile, shape, workers), pieces)
+
+
+def _read_counted(piece: Image) -> Array:
+    """Return the colours of the pixels that count, and a plane that marks those."""
+    values = np.concatenate([piece.read(), np.ones((1, *piece.shape), np.float32)])
+    counted = piece.counted()
+    return values if counted is None else values * counted
 
 
 def _combine(
@@ -183,13 +204,12 @@ def _combine(
         for index, piece in survey.pieces.items():
             pieces[index].append(piece)
     rows, cols = patch_corners(shape)
-    patches = [
-        Image(
-            add_parts(pieces[index], (patch_size(shape),) * 2), 0, 1.0,
-            corner=(int(rows[index]), int(cols[index])), tile_of=shape,
-        )
-        for index in sorted(pieces)
-    ]  # fmt: skip
+    patches = []
+    for index in sorted(pieces):
+        values = add_parts(pieces[index], (patch_size(shape),) * 2)
+        corner = int(rows[index]), int(cols[index])
+        patch = replace(Image.of_planes(values[:-1]), metered=values[-1] > 0)
+        patches.append(replace(patch, corner=corner, tile_of=shape))
     return assemble([survey.shrunk for survey in surveys], small_shape), patches
 
 
@@ -210,10 +230,16 @@ def _solve(
         for patch in patches
     ]
     sample, light = (
-        Image(np.concatenate(tiles, axis=1), 0, 1.0, tile_of=shape)
+        replace(Image.of_planes(np.concatenate(tiles, axis=1)), tile_of=shape)
         for tiles in ([patch.channels for patch in patches], lights)
     )
-    return Whole(method, small, solution, method.denoising.measure(sample, light))
+    sample = replace(sample, metered=np.vstack([patch.metered for patch in patches]))  # type: ignore[misc]
+    noises = tuple(
+        method.denoising.measure(sample.pick(colors), light.pick(colors))
+        for colors in color_groups(sample)
+    )
+    noise = noises[0] if len(noises) == 1 else PerBand(noises)
+    return Whole(method, small, solution, noise)
 
 
 def _render(

@@ -85,12 +85,21 @@ class Method(NamedTuple):
     per_channel: bool = False
     # How many pixels around a tile `enlarge` looks at.
     reach: int = 0
-    # Whether hidden pixels are kept out of the small copy, and the region to meter.
-    meters: bool = False
+    meters: bool = False  # Unused.
+    # The region to meter.
     mask: ArrayLike | None = None
 
     def small_shape(self, shape: tuple[int, int]) -> tuple[int, int]:
-        """Return the shape to solve at, if that is not too large."""
-        small = shape if self.max_size is None else fit_shape(shape, self.max_size)
-        check_solve_size(small)
-        return small
+        """Return the shape to solve a picture at."""
+        return shape if self.max_size is None else fit_shape(shape, self.max_size)
+
+    def check_size(self, grid: tuple[int, ...]) -> None:
+        """Refuse a picture or a volume whose solve would be too large."""
+        if len(grid) == 3 and max(grid) > (self.max_size or max(grid)):
+            raise ValueError(
+                "`max_size` shrinks only pictures. Leave it out for a volume, or "
+                "shrink that with skimage.transform.downscale_local_mean."
+            )
+        check_solve_size(
+            grid if len(grid) == 3 else self.small_shape((grid[0], grid[1]))
+        )

@@ -23,25 +23,29 @@ def stand_in(array: Any) -> Array:
 def map_pixels(
     step: Callable[..., Array], image: ArrayLike, *maps: ArrayLike, **keywords: Any
 ) -> Array:
-    """Call ``step(image, *maps, **keywords)`` on each chunk, lazily."""
+    """Call ``step(image, *maps, **keywords)`` on each chunk, lazily.
+
+    A step that has the keyword `bands` takes volumes too.
+    """
     import dask.array as da
 
     arrays: list[Any] = [
         x if is_lazy(x) else da.asarray(np.asarray(x)) for x in (image, *maps)
     ]
     whole = describe(
-        stand_in(arrays[0]), keywords["channel_axis"], keywords["data_range"]
-    )
-    axes = "ij"
+        stand_in(arrays[0]), keywords["channel_axis"], keywords["data_range"],
+        bands=keywords.get("bands", False), volumes="bands" in keywords,
+    )  # fmt: skip
+    axes = pixels = "pij"[-len(whole.grid) :]
     if (axis := whole.channel_axis) is not None:
         axes = f"{axes[:axis]}c{axes[axis:]}"
 
     indexed: list[Any] = []
     corners: list[Array] = []
     for array in arrays:
-        own = {0: "", 2: "ij"}.get(array.ndim, axes)
+        own = {0: "", len(pixels): pixels}.get(array.ndim, axes)
         if array.ndim:
-            _check_fit(array.shape, own, whole.shape)
+            _check_fit(array.shape, own, whole.grid)
             array = array.rechunk(
                 [tuple(filter(None, sizes)) for sizes in array.chunks]
             )
@@ -54,7 +58,7 @@ def map_pixels(
     trial = step(*corners, **keywords)  # Checks the parameters now.
     result = da.blockwise(
         functools.partial(step, **keywords),
-        indexed[1] if trial.ndim == 3 else "ij",
+        indexed[1] if trial.ndim > len(pixels) else pixels,
         *indexed,
         concatenate=True,
         meta=np.empty((0,) * trial.ndim, trial.dtype),
@@ -62,7 +66,7 @@ def map_pixels(
     return cast(Array, result)
 
 
-def _check_fit(shape: tuple[int, ...], axes: str, pixels: tuple[int, int]) -> None:
+def _check_fit(shape: tuple[int, ...], axes: str, pixels: tuple[int, ...]) -> None:
     sizes = tuple(size for size, name in zip(shape, axes, strict=False) if name != "c")
     if len(shape) != len(axes) or sizes != pixels:
         raise ValueError(

@@ -5,6 +5,7 @@
 
 import math
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Array, DataRange
-from .parameters import check_number
+from .parameters import check_flag, check_number
 from .planes import Image, channels_first
 
 # Sharpening and resampling overshoot [0, 1] a little. Values further out mean
@@ -21,6 +22,15 @@ from .planes import Image, channels_first
 OVERSHOOT = (-0.5, 1.5)
 # Pillow modes whose numbers are not grey or RGB levels.
 _INDIRECT_MODES = {"P", "PA", "CMYK", "YCbCr", "LAB", "HSV"}
+_TAKE_VOLUMES = (
+    "lime_enhance, lime_illumination, initial_illumination, rtv_weights, "
+    "refine_illumination, smooth_weighted, apply_illumination and recompose_denoise"
+)
+_TAKE_BANDS = (
+    "lime_enhance, lime_illumination, pbs_enhance, pbs_illumination, enhance, "
+    "initial_illumination, refine_illumination, apply_illumination and "
+    "recompose_denoise"
+)
 
 
 def is_lazy(array: object) -> bool:
@@ -38,11 +48,15 @@ def as_image(
     data_range: DataRange,
     *,
     name: str = "image",
+    bands: bool = False,
+    volumes: bool = False,
 ) -> Image:
     """Check an image's layout and values, unless a pipeline has done so."""
     if isinstance(image, Image):
         return image
-    return check_values(describe(as_array(image, name), channel_axis, data_range), name)
+    array = as_array(image, name)
+    source = describe(array, channel_axis, data_range, bands=bands, volumes=volumes)
+    return check_values(source, name)
 
 
 def as_array(values: ArrayLike, name: str) -> Array:
@@ -73,11 +87,28 @@ def as_array(values: ArrayLike, name: str) -> Array:
     return array
 
 
-def describe(array: Array, channel_axis: int | None, data_range: DataRange) -> Image:
-    """Check an array's shape and type, without reading its values."""
-    axis = _find_channels(array.shape, channel_axis)
+def describe(
+    array: Array,
+    channel_axis: int | None,
+    data_range: DataRange,
+    *,
+    bands: bool = False,
+    volumes: bool = False,
+    check_size: Callable[[tuple[int, ...]], object] = lambda grid: None,
+) -> Image:
+    """Check an array's shape and type, without reading its values.
+
+    `bands` is the user's keyword, and `volumes` tells whether the caller takes them.
+    """
+    bands = check_flag("bands", bands)
+    axis = _find_channels(array.shape, channel_axis, bands, volumes)
+    grid = tuple(size for k, size in enumerate(array.shape) if k != axis)
+    check_size(grid)
     black, white = _find_range(array.dtype, data_range)
-    image = Image(channels_first(np.asarray(array), axis), axis, white, black=black)
+    image = Image(
+        channels_first(np.asarray(array), axis), axis, white,
+        black=black, bands=bands, depth=grid[0] if len(grid) == 3 else None,
+    )  # fmt: skip
     if not isinstance(array, np.ma.MaskedArray):
         return image
     masked = channels_first(np.ma.getmaskarray(array), axis)
@@ -142,22 +173,38 @@ def check_data_range(data_range: object) -> tuple[float, float]:
     )
 
 
-def _find_channels(shape: tuple[int, ...], channel_axis: int | None) -> int | None:
+def _find_channels(
+    shape: tuple[int, ...], channel_axis: int | None, bands: bool, volumes: bool
+) -> int | None:
+    ndim = max(len(shape), 3)
     valid = isinstance(channel_axis, Integral) and not isinstance(channel_axis, bool)
-    if channel_axis is not None and not (valid and -3 <= channel_axis < 3):
+    if channel_axis is not None and not (valid and -ndim <= channel_axis < ndim):
         raise ValueError(
-            f"`channel_axis` must be None or an integer from -3 to 2, not "
-            f"{channel_axis!r}."
+            f"`channel_axis` must be None or an integer from {-ndim} to {ndim - 1}, "
+            f"not {channel_axis!r}."
         )
     if len(shape) == 2:
         return None
-    if len(shape) == 3 and channel_axis is not None and shape[channel_axis] <= 4:
-        return int(channel_axis) % 3
-    raise ValueError(
-        f"An array of shape {shape} with channel_axis={channel_axis} is not an image. "
-        "Pass a 2-D array, or a 3-D array with 1 to 4 channels (grey or RGB, with or "
-        "without alpha) along `channel_axis`. Loop over a stack of images."
-    )
+    given = f"An array of shape {shape} with channel_axis={channel_axis}"
+    num_axes = len(shape) - (channel_axis is not None)
+    if num_axes not in (2, 3):
+        raise ValueError(
+            f"{given} is not an image. Pass rows and columns, with any channels along "
+            "`channel_axis`. Loop over a stack of images."
+        )
+    if num_axes == 3 and not volumes:
+        raise ValueError(
+            f"{given} is a volume, and this function takes only pictures. Loop over "
+            f"its slices, or correct `channel_axis`. {_TAKE_VOLUMES} take volumes."
+        )
+    if channel_axis is not None and shape[channel_axis] > 4 and not bands:
+        raise ValueError(
+            f"{given} has {shape[channel_axis]} channels, but a picture has 1 to 4: "
+            "grey or RGB, with or without alpha. Correct `channel_axis` if they lie "
+            f"elsewhere. If they are bands, {_TAKE_BANDS} take bands=True. If this is "
+            f"a volume, {_TAKE_VOLUMES} take it with channel_axis=None."
+        )
+    return None if channel_axis is None else int(channel_axis) % ndim
 
 
 def _find_range(dtype: np.dtype[Any], data_range: DataRange) -> tuple[float, float]:

@@ -15,17 +15,20 @@ from .planes import Image
 GAMMA = 0.8
 
 
-def as_map(illumination: ArrayLike, name: str = "illumination") -> Image:
-    """Check a single 2-D map."""
+def as_map(
+    illumination: ArrayLike, name: str = "illumination", *, volumes: bool = False
+) -> Image:
+    """Check a single map."""
     if isinstance(illumination, Image):
         return illumination
     array = as_array(illumination, name)
-    if array.ndim != 2:
+    if array.ndim != 2 and not (volumes and array.ndim == 3):
         raise ValueError(
-            f"`{name}` must be a 2-D map, not of shape {array.shape}. "
-            "initial_illumination makes one from an image."
+            f"`{name}` must be a 2-D {'or 3-D ' * volumes}map, not of shape "
+            f"{array.shape}. initial_illumination makes one from an image. The map of "
+            "a volume goes to rtv_weights, refine_illumination and apply_illumination."
         )
-    return as_image(array, None, None, name=name)
+    return as_image(array, None, None, name=name, volumes=volumes)
 
 
 def as_map_for(
@@ -34,22 +37,24 @@ def as_map_for(
     """Check the light on `image`: a number, a map, or a map for each channel."""
     if isinstance(illumination, Image):
         return illumination
-    array = as_array(illumination, "illumination")
+    array, axis = as_array(illumination, "illumination"), image.channel_axis
     if array.ndim == 0:
         level = as_map(array.astype(np.float64).reshape(1, 1))
         return replace(
             level, channels=np.broadcast_to(level.channels, (1, *image.shape))
         )
-    if array.shape == image.shape:
-        return as_map(array)
-    if per_channel and array.ndim == 3 and image.channel_axis is not None:
-        num_maps, *shape = np.moveaxis(array, image.channel_axis, 0).shape
+    if array.shape == image.grid:
+        return as_map(array, volumes=True)
+    if per_channel and axis is not None and array.ndim == len(image.grid) + 1:
+        num_maps, *grid = np.moveaxis(array, axis, 0).shape
         fits = num_maps in (1, image.num_colors, len(image.channels))
-        if fits and tuple(shape) == image.shape:
-            return as_image(array, image.channel_axis, None, name="illumination")
+        if fits and tuple(grid) == image.grid:
+            return as_image(
+                array, axis, None, name="illumination", bands=image.bands, volumes=True
+            )
     or_several = ", or one for each channel along `channel_axis`" if per_channel else ""
     raise ValueError(
-        f"`illumination` has shape {array.shape}, but the image has {image.shape} "
+        f"`illumination` has shape {array.shape}, but the image has {image.grid} "
         f"pixels. Pass a map of that shape{or_several}. upsample_illumination "
         "enlarges a smaller map."
     )
@@ -113,7 +118,6 @@ def stack_maps(maps: Sequence[Array]) -> Array:
 
 
 def lay_out_maps(maps: Array, image: Image, dtype: DTypeLike) -> Array:
-    """Return (K, M, N) maps as one 2-D map, or along the image's channel axis."""
-    axis = image.channel_axis
-    laid_out = maps[0] if len(maps) == 1 or axis is None else np.moveaxis(maps, 0, axis)
+    """Return (K, M, N) maps as one map, or along the image's channel axis."""
+    laid_out = maps.reshape(image.grid) if len(maps) == 1 else image.lay_out(maps)
     return image.keep_mask(np.ascontiguousarray(laid_out, dtype))

@@ -3,10 +3,15 @@
 import math
 import numbers
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from .._compute.threads import available_cores
+
+# Of a voxel's sides. Slices so far apart are independent long before.
+MAX_ASPECT = 1e6
 
 
 def _scalar(value: object) -> object:
@@ -76,6 +81,35 @@ def check_gamma(gamma: object, *, low: float = 0.0) -> float:
 def check_sigma(sigma: object) -> float:
     """Return the width of a Gaussian, whose cost grows with it."""
     return check_number("sigma", sigma, high=1000)
+
+
+def check_spacing(spacing: Any, ndim: int) -> tuple[float, ...]:
+    """Return a pixel's sides over its shortest, or nothing if they are equal."""
+    if spacing is None:
+        return ()
+    if np.shape(spacing) not in ((), (ndim,)):
+        raise ValueError(
+            f"`spacing` must have one length for each of the {ndim} axes other than "
+            f"the channels, not {spacing!r}."
+        )
+    lengths = np.broadcast_to(np.array(spacing, object), ndim)
+    sides = [check_number("spacing", side, above=True) for side in lengths]
+    if max(sides) > MAX_ASPECT * min(sides):
+        raise ValueError(
+            f"`spacing` has lengths over {MAX_ASPECT:g} times apart: {spacing!r}. Give "
+            "them all in one unit."
+        )
+    return () if len(set(sides)) == 1 else tuple(side / min(sides) for side in sides)
+
+
+def check_clip(clip: object, dtype: DTypeLike | None) -> bool:
+    """Return whether to clip at white, which an integer result must."""
+    if check_flag("clip", clip) or dtype is None or np.dtype(dtype).kind == "f":
+        return bool(clip)
+    raise ValueError(
+        f"clip=False needs a float result, since {np.dtype(dtype)} holds nothing above "
+        "white. Leave `dtype` out, or pass a float type."
+    )
 
 
 def check_max_size(max_size: object) -> int | None:

@@ -3,8 +3,12 @@
 *Planes* are contiguous floats of shape (colors, rows, columns), with white at 1 and
 no alpha. An `Image` yields them, and a `Canvas` restores the layout and the alpha.
 Both work on bands of rows, so that no full-size temporary is needed.
+
+A volume is held as one tall picture, with its slices end to end. So a step that works
+pixel by pixel need not know of volumes, and the others reshape to the image's `grid`.
 """
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -34,7 +38,7 @@ class Image:
     channels : (C, M, N) array
         A view of the user's array, alpha included.
     channel_axis : int or None
-        Where the user has the channels; None for a 2-D array.
+        Where the user has the channels; None if the array has no such axis.
     white : float
         The value that stands for 1.
     needs_clip : bool
@@ -54,6 +58,10 @@ class Image:
     known : tuple
         What has been measured on the whole picture, such as its noise. A step takes
         that instead of measuring, so it gives a tile its part of the whole's result.
+    bands : bool
+        Whether every channel is a colour, however many there are.
+    depth : int or None
+        For a volume, the number of its slices.
     """
 
     channels: Array
@@ -67,20 +75,19 @@ class Image:
     hidden: Bool | None = None
     small: "Image | None" = None
     known: tuple[object, ...] = ()
+    bands: bool = False
+    depth: int | None = None
 
     @classmethod
     def of_planes(cls, planes: Array) -> "Image":
         """Wrap (C, M, N) floats that are known to lie in [0, 1]."""
-        return cls(planes, 0, 1.0)
+        return cls(planes, 0, 1.0, bands=True)
 
     def __array__(
         self, dtype: DTypeLike | None = None, copy: bool | None = None
     ) -> Array:
         """Return the user's array. A pipeline can thus hand an `Image` to any step."""
-        axis = self.channel_axis
-        array = (
-            self.channels[0] if axis is None else np.moveaxis(self.channels, 0, axis)
-        )
+        array = self.lay_out(self.channels)
         return array.astype(array.dtype if dtype is None else dtype, copy=bool(copy))
 
     @property
@@ -89,14 +96,29 @@ class Image:
         return self.channels.shape[1], self.channels.shape[2]
 
     @property
+    def grid(self) -> tuple[int, ...]:
+        """The shape of the user's array without its channels: 2-D, or 3-D."""
+        num_rows, num_cols = self.shape
+        if self.depth is None:
+            return num_rows, num_cols
+        return self.depth, num_rows // self.depth, num_cols
+
+    @property
     def whole_shape(self) -> tuple[int, int]:
         """The shape of the whole image, if this is a tile; else its own."""
         return self.tile_of or self.shape
 
     @property
     def num_colors(self) -> int:
-        """One for grey and three for RGB, with or without alpha."""
+        """One for grey and three for RGB, with or without alpha; or all the bands."""
+        if self.bands:
+            return len(self.channels)
         return 1 if len(self.channels) < 3 else 3
+
+    def lay_out(self, channels: Array) -> Array:
+        """Return (C, M, N) values in the user's layout: undo `channels_first`."""
+        axis, array = self.channel_axis, channels.reshape(-1, *self.grid)
+        return array[0] if axis is None else np.moveaxis(array, 0, axis)
 
     def knowing(self, *facts: object) -> "Image":
         """Return the image with these measurements of the whole picture."""
@@ -119,15 +141,27 @@ class Image:
             counted = visible if counted is None else counted & visible
         return None if counted is None or counted.all() else counted
 
+    def visible(self) -> Bool | None:
+        """Tell which pixels are neither masked nor transparent, or None if all are."""
+        unmasked = None if self.hidden is None else np.asarray(~self.hidden.any(axis=0))
+        return replace(self, metered=unmasked).counted()
+
+    def blank_masked(self) -> "Image":
+        """Return the image with black under its mask, which may hide single colours."""
+        if self.hidden is None:
+            return self
+        black = np.array(self.black).astype(self.channels.dtype)
+        return replace(self, channels=np.where(self.hidden, black, self.channels))
+
     def keep_mask(self, result: Array) -> Array:
         """Return a result, or a map, as a masked array if the user's image was one."""
         if self.hidden is None:
             return result
         masked, axis = self.hidden, self.channel_axis
-        if result.ndim == 2 or axis is None:
-            masked = np.asarray(masked.any(axis=0))
+        if result.ndim == len(self.grid) or axis is None:
+            masked = np.reshape(masked.any(axis=0), self.grid)
         else:
-            masked = np.moveaxis(masked[: result.shape[axis]], 0, axis)
+            masked = self.lay_out(masked[: result.shape[axis]])
         return np.ma.masked_array(result, masked.copy())
 
     def result_dtype(self, dtype: DTypeLike | None = None) -> np.dtype[Any]:
@@ -158,14 +192,12 @@ class Image:
 
     def read_brightest(self, rows: slice = ALL, dtype: DTypeLike = np.float32) -> Array:
         """Return a new array with each pixel's largest colour value."""
-        if self.num_colors == 1:
-            return self._to_unit(self.channels[0, rows], dtype)
-        red, green, blue = colors = self.channels[:3, rows]
+        colors = self.channels[: self.num_colors, rows]
         if (packed := self._packed_bytes(colors)) is not None:
-            plane = np.empty(red.shape, dtype)
+            plane = np.empty(colors.shape[1:], dtype)
             unpack_brightest(packed, plane.ravel())
             return plane
-        return self._to_unit(np.maximum(np.maximum(red, green), blue), dtype)
+        return self._to_unit(functools.reduce(np.maximum, colors), dtype)
 
     def view(self, dtype: DTypeLike = np.float32) -> Array:
         """Like `read`, but with no copy where none is needed. Never write to it."""
@@ -190,13 +222,20 @@ class Image:
 
     def split(self, count: int) -> list["Image"]:
         """Return the image itself for a `count` of 1, or else each colour as grey."""
-        if count == 1:
-            return [self]
-        smalls = self.small.split(count) if self.small else [None] * count
-        return [
-            replace(self, channels=self.channels[k : k + 1], small=small)
-            for k, small in enumerate(smalls)
-        ]
+        return (
+            [self] if count == 1 else [self.pick(slice(k, k + 1)) for k in range(count)]
+        )
+
+    def pick(self, colors: slice) -> "Image":
+        """Return a view of some colours. A single map stands for any of them."""
+        if self.num_colors == 1:
+            return self
+        return replace(
+            self,
+            channels=self.channels[colors],
+            hidden=None if self.hidden is None else self.hidden[colors],
+            small=self.small and self.small.pick(colors),
+        )
 
     def wrap(self, result: Array) -> "Image":
         """Wrap a float result made from this image, which needs no checks."""
@@ -240,7 +279,7 @@ class Image:
             for_bands(
                 lambda rows: plane[rows].clip(0, 1, plane[rows]), self.shape, workers
             )
-            return self.keep_mask(plane)
+            return self.keep_mask(plane.reshape(self.grid))
         canvas = Canvas(self, dtype)
         for_bands(
             lambda rows: canvas.write(rows, planes[:, rows].copy()), self.shape, workers
@@ -252,13 +291,14 @@ class Image:
         function: Callable[[Array, slice], Array],
         dtype: DTypeLike | None,
         workers: int,
+        clip: bool = True,
     ) -> Array:
         """Return a new image made by ``function(planes, rows)``, band by band.
 
         The planes are float64 only where the result can hold that precision.
         The function may overwrite them.
         """
-        canvas = Canvas(self, dtype)
+        canvas = Canvas(self, dtype, clip)
 
         def convert(rows: slice) -> None:
             canvas.write(rows, function(self.read(rows, canvas.precision), rows))
@@ -274,13 +314,16 @@ class Image:
 class Canvas:
     """A new array like an image, to be filled with planes."""
 
-    def __init__(self, like: Image, dtype: DTypeLike | None) -> None:
-        self._like = like
-        shape = list(like.shape)
-        if like.channel_axis is not None:
-            shape.insert(like.channel_axis, len(like.channels))
-        self.array: Array = np.empty(shape, like.result_dtype(dtype))
-        self._channels = channels_first(self.array, like.channel_axis)
+    def __init__(self, like: Image, dtype: DTypeLike | None, clip: bool = True) -> None:
+        self._like, self._clip = like, clip
+        axis, shape = like.channel_axis, list(like.grid)
+        # Channels between a volume's slices and its rows would keep those apart.
+        stored = 0 if like.depth and axis == 1 else axis
+        if stored is not None:
+            shape.insert(stored, len(like.channels))
+        memory = np.empty(shape, like.result_dtype(dtype))
+        self._channels = channels_first(memory, stored)
+        self.array: Array = memory if stored == axis else memory.swapaxes(0, 1)
         self.precision = like.precision(dtype)
 
     def write(self, rows: slice, planes: Array) -> None:
@@ -292,12 +335,13 @@ class Canvas:
             self._store(alpha, self._channels[-1:, rows])
 
     def _store(self, planes: Array, target: Array) -> None:
-        pack = _PACKERS.get(target.dtype)
+        pack = self._clip and _PACKERS.get(target.dtype)
         if pack and (packed := _as_packed(target, writeable=True)) is not None:
             red, green, blue = planes.reshape(3, -1)
             pack(red, green, blue, packed)
             return
-        np.clip(planes, 0, 1, out=planes)
+        if self._clip:
+            np.clip(planes, 0, 1, out=planes)
         if target.dtype.kind != "f":
             planes = planes.astype(np.result_type(planes, self.precision), copy=False)
             planes *= np.iinfo(target.dtype).max
@@ -319,7 +363,10 @@ def _as_packed(colors: Array, *, writeable: bool = False) -> Array | None:
 
 
 def channels_first(array: Array, channel_axis: int | None) -> Array:
-    """Return a (C, M, N) view."""
-    if channel_axis is None:
-        return array[np.newaxis]
-    return np.moveaxis(array, channel_axis, 0)
+    """Return a (C, M, N) view. A volume is copied if its slices lie apart."""
+    first = (
+        array[np.newaxis]
+        if channel_axis is None
+        else np.moveaxis(array, channel_axis, 0)
+    )
+    return first if first.ndim == 3 else first.reshape(len(first), -1, first.shape[-1])

@@ -7,7 +7,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from skimage import data
 
-from skimage_lime import ConvergenceWarning, smooth_weighted
+from skimage_lime import (
+    ConvergenceWarning,
+    refine_illumination,
+    rtv_weights,
+    smooth_weighted,
+)
 from tests import oracles
 
 shapes = st.one_of(
@@ -125,3 +130,29 @@ def test_the_callback_gets_unclipped_values():
 def test_bad_input(values, couplings, remedy):
     with pytest.raises(ValueError, match=remedy):
         smooth_weighted(values, couplings)
+
+
+@pytest.mark.parametrize("floor", [1e-5, 1e-10])
+@pytest.mark.parametrize("depth", [None, 5])
+def test_scribbles_reach_islands(floor, depth):
+    camera = data.camera()[::8, ::8] / 255
+    guide = (
+        camera if depth is None else np.stack([camera[k:][:40] for k in range(depth)])
+    )
+    couplings = np.exp(-3000 * oracles.differences(guide) ** 2) + floor
+    values, _, fidelity = problem(guide.shape, share=0.01)
+    states = []
+    found = smooth_weighted(
+        values, couplings, fidelity=fidelity, callback=states.append
+    )
+    expected = oracles.smooth(values, couplings, fidelity)
+    assert_allclose(found, expected, atol=1e-3 * np.ptp(values))
+    assert len(states) < 70
+
+
+def test_it_is_the_solve_of_refine_illumination():
+    light = data.coins() / 255
+    weights = rtv_weights(light)
+    couplings = 0.15 * weights / (np.abs(oracles.differences(light)) + 0.01)
+    expected = refine_illumination(light, weights, tol=1e-4)
+    assert_allclose(smooth_weighted(light, couplings), expected, atol=1e-4)

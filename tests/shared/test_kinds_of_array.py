@@ -61,13 +61,13 @@ def test_a_masked_array_keeps_its_mask(function, image, axis):
     assert np.isnan(masked.data).any()
 
 
-def test_a_mask_leaves_a_formulas_numbers(image):
+def test_a_mask_leaves_a_pointwise_formulas_numbers(image):
     masked = np.ma.masked_greater(image, 60)
-    assert_array_equal(sl.lime_enhance(masked).data, sl.lime_enhance(image))
-    light = sl.lime_illumination(masked)
+    light = sl.initial_illumination(masked)
     assert_array_equal(light.mask, masked.mask.any(axis=-1))
     assert_array_equal(
-        sl.apply_illumination(masked, light).data, sl.lime_enhance(image)
+        sl.apply_illumination(masked, light).data,
+        sl.apply_illumination(image, sl.initial_illumination(image)),
     )
 
 

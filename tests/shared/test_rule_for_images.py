@@ -208,8 +208,8 @@ def test_overshoot_is_clipped(function, image):
         ("night.jpg", {}, "imread"),
         (np.ones(9), {}, "channel_axis"),
         (np.ones((3, 9, 9)), {}, "channel_axis"),
-        (np.ones((2, 9, 9, 3)), {}, "channel_axis"),
-        (np.ones((9, 9, 3)), {"channel_axis": None}, "channel_axis"),
+        (np.ones((2, 2, 9, 9, 3)), {}, "channel_axis"),
+        (np.ones((2, 9, 9, 3)), {"channel_axis": None}, "channel_axis"),
         (np.ones((9, 9, 3)), {"channel_axis": 3}, "channel_axis"),
     ],
 )

@@ -55,7 +55,7 @@ class Problem(NamedTuple):
 
     brightest: Float32
     log_target: Float32
-    mass: float
+    mass: float | Float32
     alpha: float
     taps: Float32
     gamma: float
@@ -101,6 +101,7 @@ class _Admm:
         self.estimate = Estimate(
             np.zeros_like(lowest), brightest.copy(), np.empty_like(lowest)
         )
+        self._to_target = problem.mass * problem.log_target
         self._right_side = np.empty_like(lowest)
         self._multipliers, self._flows = np.zeros((2, 2, *shape), np.float32)
         self._variation, self._weights = aligned_empty((2, 2, *shape), np.float32)
@@ -125,7 +126,7 @@ class _Admm:
             if reweigh:  # Eq. 5
                 blur_band(self._variation, problem.taps, rows, self._weights[:, rows])
             _assemble(
-                problem.log_target, np.float32(problem.mass), log_light, self._bound,
+                self._to_target, log_light, self._bound,
                 penalty, self._flows, self._right_side, rows.start, rows.stop,
             )  # fmt: skip
 
@@ -169,8 +170,7 @@ def iterate_pbs(problem: Problem, workers: int) -> Iterator[tuple[Float32, float
 
 @kernel
 def _assemble(
-    log_target: Float32,
-    mass: np.float32,
+    to_target: Float32,
     log_light: Float32,
     bound: ColorBound,
     penalty: np.float32,
@@ -190,7 +190,7 @@ def _assemble(
             excess = wanted - min(max(wanted, bound.log_lowest[i, j]), LOG_WHITE)
             bound.multiplier[i, j] = penalty * excess
             to_bound = penalty * (wanted - excess - excess)
-            right_side[i, j] = mass * log_target[i, j] + to_bound
+            right_side[i, j] = to_target[i, j] + to_bound
         for j in range(num_cols):
             right_side[i, j] += from_above[j] - flows[0, i, j] - flows[1, i, j]
         for j in range(num_cols - 1):

@@ -1,10 +1,13 @@
-"""Conjugate gradients on whole arrays, for a preconditioner that is not quite linear."""
+"""Conjugate gradients on whole arrays, for a preconditioner that is nearly linear."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ...._types import Array
+
+# With less energy than this, the residual is zero or about to underflow.
+NOTHING = 1e-200
 
 
 def find_updates(
@@ -20,7 +23,7 @@ def find_updates(
     while True:
         pushed = multiply(direction)
         energy = _dot(direction, pushed)
-        per_energy = 1 / energy if energy > 0 else 0  # Or the residual is zero.
+        per_energy = 1 / energy if energy > NOTHING else 0
         length = _dot(direction, residual) * per_energy
         residual -= length * pushed
         yield length * direction

@@ -5,8 +5,6 @@ Each kernel works on the planes from `first` to `end`. A is the system's matrix.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...._compute.jit import helper, kernel
 from ...._types import Float32
 
