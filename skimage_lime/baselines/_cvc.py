@@ -88,11 +88,7 @@ def cvc_enhance(
             return level
         own = _count_pairs(luma, radius) * (np.abs(level - level[:, None]) + 1.0)
         own /= own.sum()
-
-        identity = np.eye(NUM_LEVELS)
-        difference = identity - np.eye(NUM_LEVELS, k=1)
-        system = (1 + uniformity) * identity + smoothness * difference @ difference.T
-        target = np.linalg.solve(system, own + uniformity / own.size)
+        target = _find_target(own, uniformity, smoothness)
         distances = np.abs(_cumulate(own)[:, None] - _cumulate(target))
         nearest: Array = distances.argmin(axis=1)
         return nearest
@@ -114,6 +110,14 @@ def _count_pairs(luma: Array, radius: int) -> Array:
             cells = row_start + windows[..., row, col]
             counts += np.bincount(cells.ravel(), minlength=counts.size)
     return counts.reshape(NUM_LEVELS, NUM_LEVELS)
+
+
+def _find_target(own: Array, uniformity: float, smoothness: float) -> Array:
+    """Return the histogram that is at once near `own`, near uniform, and smooth."""
+    identity = np.eye(len(own))
+    difference = identity - np.eye(len(own), k=1)
+    system = (1 + uniformity) * identity + smoothness * difference @ difference.T
+    return np.linalg.solve(system, own + uniformity / own.size)
 
 
 def _cumulate(pairs: Array) -> Array:

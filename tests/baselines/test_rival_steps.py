@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
-from scipy import ndimage, sparse
+from scipy import ndimage, optimize, sparse
 from scipy.sparse.linalg import spsolve
 from skimage import data, exposure
 
 from skimage_lime.baselines import _bimef, _cvc, _jiep, _ldr, _mf, _msrcr, _npe, _srie
+from tests import oracles
 from tests.strategies import maps
 
 
@@ -58,6 +59,18 @@ def test_cvc_counts_every_pair_in_a_whole_window(grey):
         np.add.at(expected[own], grey[row : row + 5, col : col + 5], 1)
         expected[own, own] -= 1
     assert_array_equal(_cvc._count_pairs(grey, 2), expected)
+
+
+def test_cvc_target_minimises_its_objective():
+    own = np.random.default_rng(0).dirichlet(np.ones(25)).reshape(5, 5)
+
+    def residuals(flat):
+        target = flat.reshape(own.shape)
+        steps = np.diff(target, axis=0, prepend=0)
+        return np.ravel([target - own, 2 * (target - 1 / 25), 3 * steps])
+
+    best = optimize.least_squares(residuals, own.ravel()).x
+    assert_allclose(_cvc._find_target(own, 2**2, 3**2).ravel(), best, atol=1e-7)
 
 
 def test_cvc_spans_from_no_change_to_a_uniform_histogram():
@@ -140,6 +153,26 @@ def test_jiep_fits_a_line_in_each_window(noisy_dusk):
         sums[window] += np.polyval(line, value[window])
         counts[window] += 1
     assert_allclose(_jiep._bright_channel(value, value[None]), sums / counts)
+
+
+def test_jiep_matches_direct_solves(grey):
+    value = grey / 255
+    bright = _jiep._bright_channel(value, value[None])
+
+    def solve(diagonal, weight, slopes, right_side):
+        couplings = weight / np.maximum(abs(slopes), 1e-4)
+        return oracles.smooth(right_side / diagonal, couplings, diagonal)
+
+    light, r, change = value, np.ones_like(value), 1
+    while change >= 0.01:
+        before = light, r
+        g = oracles.differences(value / r)
+        g *= [ndimage.uniform_filter(each, 3) for each in g]
+        light = solve(r**2 + 0.25, 1e-3, g, r * value + 0.25 * bright)
+        r = solve(light**2, 1e-4, oracles.differences(value / light), light * value)
+        pairs = zip((light, r), before, strict=True)
+        change = min(np.linalg.norm(a - b) / np.linalg.norm(b) for a, b in pairs)
+    assert_allclose(_jiep.jiep_enhance(grey), r * light ** (1 / 2.2), atol=1e-3)
 
 
 @pytest.mark.parametrize("shape", [(40, 50), (27, 31), (160, 200)])
