@@ -17,14 +17,19 @@ _STEPS = {
 }
 
 
+def steps_to_upright(orientation: int) -> tuple[bool, bool, bool]:
+    """Tell whether to transpose, and then whether to flip the rows and the columns."""
+    return _STEPS.get(orientation, _STEPS[1])
+
+
 def is_sideways(orientation: int) -> bool:
     """Tell whether rows and columns change places."""
-    return _STEPS.get(orientation, _STEPS[1])[0]
+    return steps_to_upright(orientation)[0]
 
 
 def upright(pixels: Array, orientation: int) -> Array:
     """Return an upright view. An invalid orientation leaves the picture as it is."""
-    transpose, flip_rows, flip_cols = _STEPS.get(orientation, _STEPS[1])
+    transpose, flip_rows, flip_cols = steps_to_upright(orientation)
     if transpose:
         pixels = pixels.swapaxes(0, 1)
     return pixels[:: -1 if flip_rows else 1, :: -1 if flip_cols else 1]

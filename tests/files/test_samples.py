@@ -10,7 +10,7 @@ import rawpy
 import tifffile
 from PIL import Image, ImageOps, ImageSequence
 
-from .samples import brightened, load_png
+from .samples import brightened, load_png, mean_error
 
 # The solve is not what is tested here, and some samples have 12 megapixels.
 MAX_SIZE = 100
@@ -47,7 +47,7 @@ def decode_heic(path):
 def decode_raw(path):
     with rawpy.imread(str(path)) as raw:
         options = {"use_camera_wb": True, "no_auto_bright": True, "output_bps": 16}
-        return [raw.postprocess(gamma=(2.4, 12.92), **options)]
+        return [raw.postprocess(gamma=(2.4, 12.92), adjust_maximum_thr=0, **options)]
 
 
 DECODERS = {
@@ -80,4 +80,7 @@ def test_samples(run, data_dir, kind):
             for page, pixels in zip(tiff.pages, DECODERS[kind](path), strict=True):
                 expected = brightened(pixels, max_size=MAX_SIZE)
                 assert page.dtype == expected.dtype, path.name
-                assert np.array_equal(page.asarray(), expected), path.name
+                if kind == "raw":  # Mending its noise moves it by under half a level.
+                    assert mean_error(page.asarray(), expected) < 128, path.name
+                else:
+                    assert np.array_equal(page.asarray(), expected), path.name

@@ -27,7 +27,7 @@ LSM = (34412, "B", 512, struct.pack("<Ii", 0x0400494C, 512).ljust(512, b"\0"), T
         (120, 0, {"extratags": [LSM], "compression": "zlib"}),
     ],
 )
-def test_pages_that_loop_are_read_once(remark, count, back_to, options):
+def test_pages_that_loop_are_read_once(run, count, back_to, options):
     pages = np.arange(count, dtype=np.uint8)[:, None, None] * np.ones((5, 6), np.uint8)
     tifffile.imwrite("a.tif", pages, photometric="minisblack", **options)
     with tifffile.TiffFile("a.tif", is_lsm=False) as tiff:
@@ -35,7 +35,7 @@ def test_pages_that_loop_are_read_once(remark, count, back_to, options):
     data = bytearray(Path("a.tif").read_bytes())
     struct.pack_into("<I", data, link, target)
     Path("a.tif").write_bytes(data)
-    assert f"damaged after page {count}" in remark("a.tif", "--gamma", 0)
+    assert f"damaged after page {count}" in run("a.tif", "--gamma", 0).errors[0]
     with tifffile.TiffFile("a_enhanced.tif") as tiff:
         assert_array_equal([page.asarray() for page in tiff.pages], pages)
 

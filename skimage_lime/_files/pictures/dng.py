@@ -1,7 +1,7 @@
 """Read from the tags of a RAW file what LibRaw leaves to its caller."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -10,12 +10,13 @@ from tifffile import COMPRESSION, PHOTOMETRIC
 
 from ..._shared.extras import import_extra
 from ..errors import FileError, check_pixel_count
+from .opcodes import Shading, maps_values, read_shading
 from .tiff import is_whole, open_plainly
 
 _SENSORS = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 _BASELINE_EXPOSURE, _EXPOSURE_OFFSET = 50730, 51109
 _CROP_ORIGIN, _CROP_SIZE = 50719, 50720
-_OPCODES_BEFORE_DEMOSAICING = 51009
+_ACTIVE_AREA = 50829
 # Make, model, orientation and the colour filters; DNG's own tags follow the last.
 _CAMERA_TAGS, _FIRST_DNG_TAG = (271, 272, 274, 33421, 33422), 50706
 _INTERLEAVING = (50975, 52547)
@@ -24,9 +25,14 @@ _MAX_STOPS = 10
 
 
 class Rendering(NamedTuple):
-    """The gain that a DNG asks for, and the rows and columns that it would show."""
+    """The gains that a DNG asks for, and the rows and columns that it would show.
+
+    Places are counted from the `origin` of the sensor's active area.
+    """
 
     gain: float = 1.0
+    shading: Sequence[Shading] = ()
+    origin: tuple[int, int] = (0, 0)
     rows: slice = slice(None)
     cols: slice = slice(None)
 
@@ -67,17 +73,24 @@ def read_rendering(tiff: tifffile.TiffFile) -> Rendering:
         raise ValueError("it ends before its picture does")
     stops = sum(_numbers(first, _BASELINE_EXPOSURE) + _numbers(first, _EXPOSURE_OFFSET))
     gain = 2**stops if abs(stops) <= _MAX_STOPS else 1.0
+    area = [int(edge) for edge in _numbers(sensor, _ACTIVE_AREA)]
+    if len(area) != 4:
+        area = [0, 0, sensor.imagelength, sensor.imagewidth]
+    top, left, bottom, right = area
+    whole = Rendering(
+        gain, read_shading(sensor, (bottom - top, right - left)), (top, left)
+    )
     origin, size = (
         _numbers(sensor, _CROP_ORIGIN) or [0, 0],
         _numbers(sensor, _CROP_SIZE),
     )
     if len(origin) != 2 or len(size) != 2:
-        return Rendering(gain)
+        return whole
     cols, rows = (
         slice(round(start), round(start + length))
         for start, length in zip(origin, size, strict=True)
     )
-    return Rendering(gain, rows, cols)
+    return whole._replace(rows=rows, cols=cols)
 
 
 def for_libraw(tiff: tifffile.TiffFile, max_pixels: int) -> BinaryIO | None:
@@ -87,7 +100,7 @@ def for_libraw(tiff: tifffile.TiffFile, max_pixels: int) -> BinaryIO | None:
         return None
     check_pixel_count(_area(sensor), max_pixels)
     is_interleaved = any(sensor.tags.valueof(tag, 1) > 1 for tag in _INTERLEAVING)
-    if is_interleaved or _maps_values(sensor):
+    if is_interleaved or maps_values(sensor):
         raise FileError(
             "This DNG is compressed with JPEG XL in a way that LibRaw cannot develop. "
             "Export it as TIFF, or as a DNG of version 1.4, first."
@@ -111,17 +124,6 @@ def for_libraw(tiff: tifffile.TiffFile, max_pixels: int) -> BinaryIO | None:
     )
     copy.seek(0)
     return copy
-
-
-def _maps_values(sensor: tifffile.TiffPage) -> bool:
-    """Tell whether the values need a table or a polynomial, as lossy ones do."""
-    opcodes = bytes(sensor.tags.valueof(_OPCODES_BEFORE_DEMOSAICING, b""))
-    at, map_table, map_polynomial = 4, 7, 8
-    while at + 16 <= len(opcodes):
-        if int.from_bytes(opcodes[at : at + 4]) in (map_table, map_polynomial):
-            return True
-        at += 16 + int.from_bytes(opcodes[at + 12 : at + 16])
-    return False
 
 
 def _pages(tiff: tifffile.TiffFile) -> Iterator[tifffile.TiffPage]:

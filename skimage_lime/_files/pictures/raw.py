@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 import numpy as np
+import tifffile
 
 from ..._shared.extras import import_extra
 from ..._types import Array
@@ -15,10 +16,14 @@ from ..errors import FileError, check_pixel_count
 from . import dng
 from .opening import opened
 from .picture import Page, Picture
-from .tiff import read_pages
+from .sensor import mend_sensor
+from .tiff import IPTC, XMP, read_pages, stored_bytes
 from .tiff_exif import read_exif
 
 _SRGB_CURVE = (2.4, 12.92)
+# Cameras write their metadata within this many bytes of the start.
+_METADATA_REACH = 1 << 20
+_XMP_END = b"</x:xmpmeta>"
 # EXIF's number for each of LibRaw's orientations.
 _ORIENTATIONS = (1, 2, 4, 3, 5, 8, 6, 7)
 
@@ -39,7 +44,9 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
             if scan is None or (scan.imagelength, scan.imagewidth) != size:
                 page = _develop(raw, rendering)
                 exif = read_exif(file, developed=True) or _preview_exif(raw, max_pixels)
-                return Picture([replace(page, exif=exif)], lossy=True)
+                iptc = tiff and stored_bytes(tiff.pages.first, IPTC)
+                page = replace(page, exif=exif, xmp=_find_xmp(file, tiff), iptc=iptc)
+                return Picture([page], lossy=True)
     except rawpy.LibRawFileUnsupportedError:
         if scan is None:
             raise FileError(
@@ -54,14 +61,16 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
     # A film scanner's file holds a finished picture, which LibRaw would wash out.
     check_pixel_count(scan.imagelength * scan.imagewidth, max_pixels)
     (page,) = read_pages([scan], file, max_pixels)
-    return Picture([replace(page, exif=read_exif(file))])
+    return Picture([replace(page, exif=read_exif(file), xmp=_find_xmp(file, tiff))])
 
 
 def _develop(raw: Any, rendering: dng.Rendering) -> Page:
+    mend_sensor(raw, rendering.shading, rendering.origin)
     sizes = raw.sizes
     pixels = raw.postprocess(
         use_camera_wb=True,
         no_auto_bright=True,
+        adjust_maximum_thr=0,
         gamma=_SRGB_CURVE,
         output_bps=16,
         user_flip=0,
@@ -80,6 +89,16 @@ def _expose(pixels: Array, gain: float) -> Array:
     """Multiply the light. Highlights are compressed, where LibRaw would clip them."""
     light = roll_off(gain * srgb_to_light(np.linspace(0, 1, 65536)), gain)
     return np.asarray(np.rint(65535 * light_to_srgb(light)).astype(np.uint16)[pixels])
+
+
+def _find_xmp(file: BinaryIO, tiff: tifffile.TiffFile | None) -> bytes | None:
+    """Take its tag, or else the packet, which is made to be found in any format."""
+    if tiff and (xmp := stored_bytes(tiff.pages.first, XMP)):
+        return xmp
+    file.seek(0)
+    head = file.read(_METADATA_REACH)
+    start, end = head.find(b"<x:xmpmeta"), head.find(_XMP_END)
+    return head[start : end + len(_XMP_END)] if 0 <= start < end else None
 
 
 def _preview_exif(raw: Any, max_pixels: int) -> bytes | None:

@@ -16,12 +16,13 @@ from ..._shared.extras import import_extra
 from ..._types import Array
 from .. import formats
 from ..errors import FileError, check_pixel_count
-from ..notes import note
+from ..notes import note, note_lost
 from . import pillow
 from .opening import allowing, opened
 from .picture import Page, Picture, unpremultiply, widen
 from .tiff_exif import read_exif
 from .tiff_stacks import find_stacks, read_layout
+from .xmp import turn_regions
 
 _DIRECT = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE, PHOTOMETRIC.RGB)
 _NUM_COLORS: dict[int, int] = {PHOTOMETRIC.RGB: 3, PHOTOMETRIC.SEPARATED: 4}
@@ -30,6 +31,12 @@ _READ_AHEAD = ("is_lsm", "is_ndpi", "is_scanimage")
 XMP, IPTC = 700, 33723
 _NO_DATA = 42113
 _GEOTIFF_TAGS = (33550, 33922, 34264, 34735, 34736, 34737, _NO_DATA, 50844)
+_FIRST_PRIVATE_TAG = 32768
+# With the copyright, EXIF, the profile, GPS, Windows's titles and ImageJ's records.
+_KNOWN_TAGS = {
+    *(IPTC, *_GEOTIFF_TAGS, 33432, 34665, 34675, 34853, *range(40091, 40096)),
+    *(50838, 50839),
+}
 _UNITS_PER_INCH: dict[int, float] = {
     tifffile.RESUNIT.INCH: 1.0,
     tifffile.RESUNIT.CENTIMETER: 2.54,
@@ -60,6 +67,8 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
         raise FileError("This ImageJ stack lists only one page. Save it as OME-TIFF.")
     if any(page.is_mask for page in stored):
         note("Its separate transparency mask is not kept.")
+    private = (tag for tag in whole[0].tags if tag.code >= _FIRST_PRIVATE_TAG)
+    note_lost(f"tag {tag.name}" for tag in private if tag.code not in _KNOWN_TAGS)
     pages = read_pages(whole, file, max_pixels)
     stacks = {} if loops else find_stacks(tiff)
     pages = [
@@ -122,6 +131,8 @@ def _read_page(page: tifffile.TiffPage, in_pillow: Callable[[], Image.Image]) ->
     direct = page.photometric in _DIRECT
     has_codec = page.compression in tifffile.TIFF.DECOMPRESSORS
     orientation, profile = int(page.tags.valueof("Orientation", 1)), page.iccprofile
+    xmp = page.tags.valueof(XMP)
+    xmp = xmp if isinstance(xmp, bytes) else None
     if page.photometric == PHOTOMETRIC.SEPARATED and bits == 16:
         pixels, profile = _inks_to_srgb(_read_samples(page, bits), profile), None
     elif direct and (bits > 8 or (bits == 8 and has_codec)):
@@ -134,7 +145,8 @@ def _read_page(page: tifffile.TiffPage, in_pillow: Callable[[], Image.Image]) ->
         image.info["icc_profile"] = profile  # Pillow may keep that of an earlier page.
         with allowing(image.width * image.height):
             pixels, profile = pillow.decode(image)
-        orientation = 1  # Pillow turns a TIFF upright as it decodes.
+        # Pillow turns a TIFF upright as it decodes.
+        xmp, orientation = xmp and turn_regions(xmp, orientation), 1
 
     dpi = scale = None
     fractions = page.tags.valueof("XResolution"), page.tags.valueof("YResolution")
@@ -145,7 +157,6 @@ def _read_page(page: tifffile.TiffPage, in_pillow: Callable[[], Image.Image]) ->
             scale = fractions, int(page.resolutionunit)
         if factor := _UNITS_PER_INCH.get(page.resolutionunit):
             dpi = page.resolution[0] * factor, page.resolution[1] * factor
-    xmp = page.tags.valueof(XMP)
     geography = [
         (tag.code, tag.dtype, tag.count, _plain(tag.value), True)
         for tag in page.tags
@@ -159,8 +170,8 @@ def _read_page(page: tifffile.TiffPage, in_pillow: Callable[[], Image.Image]) ->
         bits=bits if 8 < bits < 16 and pixels.dtype == np.uint16 else None,
         orientation=orientation,
         icc_profile=profile,
-        xmp=xmp if isinstance(xmp, bytes) else None,
-        iptc=_stored_bytes(page, IPTC),
+        xmp=xmp,
+        iptc=stored_bytes(page, IPTC),
         dpi=pillow.valid_dpi(dpi),
         scale=scale,
         no_data=no_data,
@@ -173,7 +184,7 @@ def _plain(value: Any) -> Any:
     return value.encode() if isinstance(value, str) else value
 
 
-def _stored_bytes(page: tifffile.TiffPage, code: int) -> bytes | None:
+def stored_bytes(page: tifffile.TiffPage, code: int) -> bytes | None:
     """Return a tag's bytes, whatever type it claims to have."""
     if (tag := page.tags.get(code)) is None:
         return None
