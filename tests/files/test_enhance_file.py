@@ -38,7 +38,8 @@ def test_own_estimate_on_a_video(dusk):
 
 def test_own_estimate_on_a_real_video(data_dir):
     (clip,) = (data_dir / "video").glob("*.mp4")
-    result = sl.enhance_file(clip, "b.mp4", method=blurred, max_size=80)
+    with pytest.warns(UserWarning, match="XMP"):
+        result = sl.enhance_file(clip, "b.mp4", method=blurred, max_size=80)
     before, after = load_video(clip), load_video(result)
     assert after.times == before.times
     assert after.pixels.mean() > 2 * before.pixels.mean()

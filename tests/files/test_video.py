@@ -344,9 +344,9 @@ def test_failed_writes_leave_nothing(photo, dusk):
     assert len(listing()) == 4
 
 
-def test_real_clip(succeed, data_dir):
+def test_real_clip(remark, data_dir):
     (clip,) = (data_dir / "video").glob("*.mp4")
-    succeed(clip, "-o", "b.mp4", "--max-size", 40)
+    assert "XMP" in remark(clip, "-o", "b.mp4", "--max-size", 40)
     before, after = load_video(clip), load_video("b.mp4")
     assert after.times == before.times
     assert after.pixels.mean() > 2 * before.pixels.mean()

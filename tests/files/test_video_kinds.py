@@ -194,7 +194,7 @@ def test_lost_descriptions_are_named(remark, dusk, description, lost):
 
 
 @pytest.mark.parametrize("suffix", ["mp4", "mov", "mkv"])
-def test_slow_motion_and_chapters_are_kept(succeed, remark, dusk, suffix):
+def test_slow_motion_and_chapters_are_kept(succeed, run, dusk, suffix):
     def edit(container):
         container.metadata["com.android.capture.fps"] = "240"
         container.set_chapters(
@@ -219,7 +219,9 @@ def test_slow_motion_and_chapters_are_kept(succeed, remark, dusk, suffix):
         ]
     assert tags["com.android.capture.fps"] == "240"
     assert chapters == [("Dusk", 0), ("Night", 0.2)]
-    assert "chapters" in remark("a.mp4", "-o", "b.avi")
+    lost_chapters, lost_tags = run("a.mp4", "-o", "b.avi").errors
+    assert "chapters" in lost_chapters
+    assert "com.android.capture.fps" in lost_tags
 
 
 def test_lost_depth_is_named(remark, dusk):
@@ -333,3 +335,106 @@ def test_monochrome_video_keeps_its_black(succeed, layout, color_range, levels):
     succeed("a.mkv", "--gamma", 0)
     shown = load_video("a_enhanced.mkv").pixels[0, 32, 16::32]
     assert shown == pytest.approx(np.repeat([[0], [51], [255]], 3, axis=1), abs=1.5)
+
+
+@pytest.mark.parametrize(
+    ("aspect", "size"), [(Fraction(4, 3), (134, 80)), (Fraction(8, 9), (100, 90))]
+)
+def test_webm_keeps_the_shape_of_anamorphic_video(succeed, remark, dusk, aspect, size):
+    save_video("a.mp4", dusk, sample_aspect_ratio=aspect)
+    assert "not square" in remark("a.mp4", "-o", "b.webm", "--gamma", 0)
+    after = load_video("b.webm").pixels[0]
+    assert mean_error(after, np.asarray(Image.fromarray(dusk).resize(size))) < 3
+    succeed("a.mp4", "-o", "b.mkv")
+    with av.open("b.mkv") as container:
+        assert container.streams.video[0].sample_aspect_ratio == aspect
+
+
+@pytest.mark.parametrize(
+    ("name", "codec", "layout"),
+    [
+        ("a.avi", "rawvideo", "bgr24"),
+        ("a.mov", "qtrle", "rgb24"),
+        ("a.mov", "png", "pal8"),
+    ],
+)
+def test_rgb_video_is_tagged_bt709(succeed, name, codec, layout):
+    with av.open(name, "w") as container:
+        stream = container.add_stream(codec, 25, width=64, height=64, pix_fmt=layout)
+        red = np.tile(np.uint8([255, 0, 0]), (64, 64, 1))
+        if layout == "pal8":
+            red = red[..., 1], np.tile(np.uint8([255, 255, 0, 0]), (256, 1))
+        frame = av.VideoFrame.from_ndarray(red, "pal8" if layout == "pal8" else "rgb24")
+        container.mux(stream.encode(frame) + stream.encode(None))
+    succeed(name, "-o", "b.mp4", "--gamma", 0)
+    (frame,) = load_video("b.mp4").frames
+    assert (frame.colorspace, frame.color_primaries, frame.color_trc) == (1, 1, 1)
+    assert frame.to_ndarray()[32, 32] == pytest.approx(63, abs=1)  # BT.601 has 81.
+
+
+@pytest.mark.parametrize("suffix", ["mp4", "webm"])
+@pytest.mark.parametrize("depth", [8, 10])
+def test_chroma_stays_in_its_place(succeed, suffix, depth):
+    bump = 60 * np.exp(-((np.arange(64) - 32) ** 2) / 18)
+    planes = (
+        np.full((64, 128), 128),
+        128 + np.tile(bump, (32, 1)),
+        np.full((32, 64), 128),
+    )
+    layout, dtype = ("yuv420p", "u1") if depth == 8 else ("yuv420p10le", "<u2")
+    planes = [np.rint(plane * 2 ** (depth - 8)).astype(dtype) for plane in planes]
+    save_planes("0.mp4", "libx264", layout, planes, {"crf": "1"})
+    succeed("0.mp4", "-o", f"1.{suffix}", "--gamma", 0)
+    succeed(f"1.{suffix}", "-o", f"2.{suffix}", "--gamma", 0)
+    plane = load_video(f"2.{suffix}").frames[0].planes[1]
+    rows = np.frombuffer(plane, dtype).reshape(32, -1)[:, 22:43].mean(axis=0)
+    center = np.average(np.arange(22, 43), weights=rows - 2 ** (depth - 1))
+    assert center == pytest.approx(32, abs=0.1)  # Half a pixel a pass would be 32.5.
+
+
+def test_a_crop_is_named(succeed, remark, dusk):
+    for name, width in ("whole.mov", 100), ("a.mov", 60):
+        save_video(name, dusk)
+        aperture = struct.pack(">8I", 2 * width, 2, 80, 1, 0, 1, 0, 1)
+        add_to_track_description(name, box(b"clap", aperture))
+    succeed("whole.mov")
+    assert "crop is not kept" in remark("a.mov")
+    remux(["a.mov"], "b.mkv")  # FFmpeg writes it as Matroska's own.
+    assert "crop is not kept" in remark("b.mkv")
+
+
+def test_tags_are_kept_or_named(succeed, remark, dusk):
+    def edit(container):
+        container.metadata.update(title="Dusk", description="At the cape", lens="50 mm")
+        container.streams.video[0].metadata["angle"] = "north"
+
+    save_video("plain.mp4", dusk, times=EVEN)
+    remux(["plain.mp4"], "a.mkv", edit=edit)
+    succeed("a.mkv")
+    with av.open("a_enhanced.mkv") as container:
+        assert container.metadata["DESCRIPTION"] == "At the cape"
+        assert container.streams.video[0].metadata["ANGLE"] == "north"
+    assert remark("a.mkv", "-o", "b.mp4").endswith("not kept: ANGLE, LENS.")
+    assert "DESCRIPTION" in remark("a.mkv", "-o", "b.avi")
+
+
+@pytest.mark.parametrize(
+    ("content", "named"),
+    [
+        (bytes.fromhex("be7acfcb97a942e89c71999491e3afac") + b"<x:xmpmeta/>", "XMP"),
+        (bytes(range(40)), "box uuid"),
+    ],
+    ids=["xmp", "unknown"],
+)
+def test_boxes_beside_the_tracks_are_named(remark, dusk, content, named):
+    save_video("a.mp4", dusk)
+    with Path("a.mp4").open("ab") as file:
+        file.write(box(b"uuid", content))
+    assert remark("a.mp4").endswith(f"not kept: {named}.")
+
+
+def test_a_camcorders_date_is_named(run, dusk):
+    save_video("a.h264", dusk, times=EVEN)
+    data = Path("a.h264").read_bytes()
+    Path("a.h264").write_bytes(data.replace(b"x264", b"MDPM", 1))
+    assert "AVCHD's date and camera" in run("a.h264").errors[-1]

@@ -11,6 +11,11 @@ from .. import formats
 _MATROSKA_SEGMENT, _MATROSKA_CLUSTER = 0x18538067, 0x1F43B675
 # The description of the video track comes early in the index.
 _INDEX_START = 1 << 20
+_STRUCTURE = {
+    b"ftyp", b"styp", b"moov", b"mdat", b"moof", b"mfra", b"sidx", b"free", b"skip",
+    b"wide", b"pnot",
+}  # fmt: skip
+_XMP_UUID = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
 
 
 def is_truncated(path: Path, kind: formats.VideoFormat) -> bool:
@@ -46,14 +51,30 @@ def lacks_index(path: Path) -> bool:
     return b"ftyp" in ends and ends.get(b"moov", size + 1) > size
 
 
-def has_dolby_vision(path: Path) -> bool:
-    """Tell whether a track's description has a record for Dolby Vision."""
+def read_header(path: Path) -> bytes:
+    """Return the part of a file that describes its tracks."""
     with path.open("rb") as file:
-        starts = [start for name, start, _ in _boxes(file) if name == b"moov"]
-        file.seek(starts[0] if starts else 0)
-        data = file.read(_INDEX_START if starts else formats.HEAD_SIZE)
+        index = [(start, end) for name, start, end in _boxes(file) if name == b"moov"]
+        start, end = index[0] if index else (0, formats.HEAD_SIZE)
+        file.seek(start)
+        return file.read(min(end - start, _INDEX_START))
+
+
+def foreign_boxes(path: Path) -> list[str]:
+    """Name the outermost boxes of an MP4 or QuickTime file that FFmpeg passes over."""
+    names = []
+    with path.open("rb") as file:
+        for name, start, _ in _boxes(file):
+            file.seek(start + 8)
+            if name not in _STRUCTURE and file.read(16) != _XMP_UUID:
+                names.append(f"box {name.decode()}")
+    return names
+
+
+def has_dolby_vision(header: bytes) -> bool:
+    """Tell whether a track's description has a record for Dolby Vision."""
     # MP4 gives the record's length before its name, and Matroska a name's length.
-    return re.search(rb"(\0\0\0\x20|\x41\xe7\x84)dv[cvw]C", data) is not None
+    return re.search(rb"(\0\0\0\x20|\x41\xe7\x84)dv[cvw]C", header) is not None
 
 
 def _boxes(file: BinaryIO) -> Iterator[tuple[bytes, int, int]]:

@@ -18,6 +18,8 @@ _ACCURATE = (
     | Interpolation.FULL_CHR_H_INT
     | Interpolation.FULL_CHR_H_INP
 )
+# Where a sample of chroma lies among its pixels. Players assume so, whatever the tag.
+CHROMA_SITE = "left"
 # H.273 numbers of the matrices between RGB and luma and chroma.
 _FFMPEG_MATRICES = (BT709, UNSPECIFIED, 4, 5, 6, 7, 9)
 _IDENTITY, _RESERVED, _YCGCO = 0, 3, 8
@@ -36,9 +38,16 @@ _RGB_FORMATS: dict[np.dtype[Any], str] = {
 }
 
 
-def matrix_for(frame: av.VideoFrame) -> int:
-    """Return the matrix in which to write a frame like this one."""
-    return frame.colorspace if frame.colorspace in _FFMPEG_MATRICES else BT709
+def color_tags(frame: av.VideoFrame) -> tuple[int, int, int]:
+    """Return the matrix, primaries and curve with which to write such a frame."""
+    primaries, curve = frame.color_primaries, frame.color_trc
+    if frame.format.is_rgb or frame.format.has_palette:  # Leave players no guess.
+        primaries, curve = (
+            BT709 if n == UNSPECIFIED else n for n in (primaries, curve)
+        )
+        return BT709, primaries, curve
+    is_usable = frame.colorspace in _FFMPEG_MATRICES
+    return frame.colorspace if is_usable else BT709, primaries, curve
 
 
 def _with_neutral_chroma(grey: av.VideoFrame) -> av.VideoFrame:
@@ -57,6 +66,7 @@ class Converter:
 
     def __init__(self) -> None:
         self._reformatter = VideoReformatter()
+        self._tagging: av.filter.Graph | None = None
 
     def to_rgb(
         self, frame: av.VideoFrame, shape: tuple[int, int], dtype: np.dtype[Any]
@@ -81,8 +91,8 @@ class Converter:
         rgb = self._convert(frame, shape, _RGB_FORMATS[dtype])
         return np.dstack(channels_of(rgb)) if rgb.format.is_planar else rgb.to_ndarray()
 
-    def from_rgb(self, pixels: Array, pixel_format: str, matrix: int) -> av.VideoFrame:
-        """Return an RGB array as a frame of limited range."""
+    def from_rgb(self, pixels: Array, encoder: Any) -> av.VideoFrame:
+        """Return an RGB array as a frame of limited range, as an encoder takes it."""
         shape, layout = pixels.shape[:2], _RGB_FORMATS[pixels.dtype]
         if pixels.dtype == np.uint8:  # This takes no copy.
             frame = av.VideoFrame.from_numpy_buffer(
@@ -92,8 +102,23 @@ class Converter:
             frame = av.VideoFrame(shape[1], shape[0], layout)
             for index, channel in enumerate(channels_of(frame)):
                 channel[...] = pixels[..., index]
-        frame.colorspace = matrix
-        return self._convert(frame, shape, pixel_format, ColorRange.MPEG)
+        frame = self._with_chroma_site(frame)
+        frame.colorspace = encoder.colorspace
+        shape = encoder.height, encoder.width
+        return self._convert(frame, shape, encoder.pix_fmt, ColorRange.MPEG)
+
+    def _with_chroma_site(self, frame: av.VideoFrame) -> av.VideoFrame:
+        """Tag a frame, which PyAV cannot. Untagged, it would get centred chroma."""
+        if self._tagging is None:
+            self._tagging = graph = av.filter.Graph()
+            size, layout = f"{frame.width}x{frame.height}", frame.format.name
+            graph.link_nodes(
+                graph.add("buffer", video_size=size, pix_fmt=layout, time_base="1/1"),
+                graph.add("setparams", chroma_location=CHROMA_SITE),
+                graph.add("buffersink"),
+            ).configure()
+        self._tagging.vpush(frame)
+        return self._tagging.vpull()
 
     def _convert(
         self,

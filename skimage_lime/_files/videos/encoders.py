@@ -41,6 +41,11 @@ class Encoder(NamedTuple):
         """Whether it has 10 bits."""
         return self.pixel_format.endswith("10le")
 
+    @property
+    def records_aspect(self) -> bool:
+        """Whether it stores the pixels' shape. PyAV cannot give that to a container."""
+        return self.codec in ("libx264", "libx265")
+
     def options(self, hdr: av.VideoFrame | None, workers: int) -> dict[str, str]:
         """Return its options. They describe the mastering of the frame `hdr`."""
         options = dict(_OPTIONS[self.codec])

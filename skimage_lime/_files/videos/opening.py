@@ -61,8 +61,9 @@ class _Source:
 
 
 @contextlib.contextmanager
-def open_video(path: Path) -> Iterator[InputContainer]:
-    """Open a file as whatever FFmpeg takes it for."""
+def open_video(path: Path, **demuxing: str) -> Iterator[InputContainer]:
+    """Open a file as whatever FFmpeg takes it for, with these options of FFmpeg's."""
+    options = _OPTIONS | {"container_options": _OPTIONS["container_options"] | demuxing}
     promised = formats.by_suffix(path)
     name = f"a{path.suffix}" if isinstance(promised, formats.VideoFormat) else "a"
     with path.open("rb") as file:
@@ -70,13 +71,13 @@ def open_video(path: Path) -> Iterator[InputContainer]:
         # FFmpeg takes a stream of large JPEGs for one picture.
         demuxer = "mjpeg" if formats.by_signature(head) is formats.JPEG else None
         try:
-            container = av.open(_as_file(file, name, 0), "r", demuxer, **_OPTIONS)
+            container = av.open(_as_file(file, name, 0), "r", demuxer, **options)
         except av.FFmpegError:
             start = _STREAM_STARTS.search(head)
             if start is None or lacks_index(path):
                 raise
             source = _as_file(file, name, start.start())
-            container = av.open(source, "r", **_OPTIONS)
+            container = av.open(source, "r", **options)
         with container:
             yield container
 

@@ -15,10 +15,11 @@ from av.format import Flags
 
 from ..._types import Array
 from .. import formats
+from ..crops import note_crop
 from ..encoding import UNSPECIFIED, Encoding
 from ..errors import DAMAGED, FileError, check_pixel_count, unreadable
 from ..notes import collecting_notes, note
-from .boxes import has_dolby_vision, has_gap, is_truncated
+from .boxes import has_dolby_vision, has_gap, is_truncated, read_header
 from .colors import Converter
 from .decoding import LOST_PART, decode_frames, deinterlace
 from .opening import as_fraction, main_stream, open_video
@@ -84,7 +85,7 @@ def reading_video(
             container = stack.enter_context(open_video(path))
         except av.FFmpegError as error:
             raise unreadable(kind.name, error) from error
-        video = VideoReader(container, kind, first, max_pixels)
+        video = VideoReader(path, container, kind, first, max_pixels)
         _note_losses(path, video)
         yield video
         if is_truncated(path, kind):
@@ -103,6 +104,8 @@ class VideoReader:
 
     Attributes
     ----------
+    path : Path
+        Where it lies.
     container : InputContainer
         The file, with all of its streams.
     stream : VideoStream
@@ -127,13 +130,14 @@ class VideoReader:
 
     def __init__(
         self,
+        path: Path,
         container: InputContainer,
         kind: formats.VideoFormat,
         first: av.VideoFrame,
         max_pixels: int,
     ) -> None:
         self.container, self.stream = container, _video_stream(container)
-        self.first = first
+        self.path, self.first = path, first
         rate = self.stream.guessed_rate or self.stream.average_rate
         self.rate = as_fraction(rate) or _USUAL_RATE
         self.time_base = as_fraction(self.stream.time_base) or 1 / self.rate
@@ -246,14 +250,15 @@ def _video_stream(container: InputContainer) -> av.VideoStream:
 
 
 def _note_losses(path: Path, video: VideoReader) -> None:
-    first, tags = video.first, video.stream.metadata
+    first, tags, header = video.first, video.stream.metadata, read_header(path)
+    note_crop(header, first.width, first.height)
     lost = [name for key, name in _LOST_SIDE_DATA.items() if key in first.side_data]
     if "DOVI_RPU_BUFFER" in first.side_data and first.color_trc == UNSPECIFIED:
         raise FileError(
             "Its colours are in Dolby Vision alone (profile 5), which FFmpeg cannot "
             "convert. Export it as HDR10 or HLG first."
         )
-    if _DOLBY_VISION not in lost and has_dolby_vision(path):
+    if _DOLBY_VISION not in lost and has_dolby_vision(header):
         lost.append(_DOLBY_VISION)
     # WebM keeps alpha beside the frames, where FFmpeg's own decoders do not look.
     if any(part.is_alpha for part in first.format.components) or any(

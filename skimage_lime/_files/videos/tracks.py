@@ -1,6 +1,7 @@
 """Carry a video's sound, subtitles, chapters and tags into its result."""
 
 import io
+import re
 from typing import Any
 
 import av
@@ -18,6 +19,13 @@ _BITS_PER_SECOND_PER_CHANNEL = 96_000
 _LEAD_IN = 0.1
 # Phones record the place, the camera and slow motion under such names.
 _VENDOR_PREFIX = "com."
+# These tell how the old file was stored, or have notes of their own.
+STORAGE_TAGS = re.compile(
+    r"(major_brand|minor_version|compatible_brands|encoder|software|\[169\](too|swr)|duration"
+    r"|handler_name|vendor_id|alpha_mode|bps|number_of_\w+|_statistics_\w+|itunsmpb"
+    r"|variant_bitrate|free|stereo_mode)(-\w+)?",
+    re.I,
+)
 _WITH_EDIT_LISTS = (formats.MP4, formats.MOV)
 
 
@@ -38,8 +46,8 @@ def copy_description(
     chapters = source.container.chapters()
     if kind is not formats.AVI:
         output.set_chapters(chapters)
-    elif chapters or _has_vendor_tags(source):
-        note("AVI holds no chapters and no camera's tags. Write MP4 to keep them.")
+    elif chapters:
+        note("AVI holds no chapters. Write MP4 to keep them.")
 
 
 class Tracks:
@@ -135,9 +143,9 @@ def _shorten_padding(source: Any, target: Any) -> None:
 
 
 def _copy_labels(source: Any, target: Any) -> None:
-    for key in ("language", "title"):
-        if key in source.metadata:
-            target.metadata[key] = source.metadata[key]
+    for key, value in source.metadata.items():
+        if not STORAGE_TAGS.fullmatch(key):
+            target.metadata[key] = value
 
 
 def _has_vendor_tags(source: VideoReader) -> bool:

@@ -18,8 +18,9 @@ from ..encoding import BT709
 from ..errors import FileError, cannot_write, explain
 from ..notes import note
 from ..orientation import from_display_matrix, is_sideways, upright
-from .colors import Converter, matrix_for
+from .colors import CHROMA_SITE, Converter, color_tags
 from .encoders import choose_encoder
+from .lost_tags import note_lost_tags
 from .opening import as_fraction
 from .reading import Frame, VideoReader
 from .tracks import Tracks, container_options, copy_description
@@ -94,6 +95,8 @@ def writing_video(
             with explaining():
                 writer.finish()
                 container.close()
+            with explaining():
+                note_lost_tags(source, Path(file.name))
         finally:
             with contextlib.suppress(av.FFmpegError):  # Keep the first error.
                 container.close()
@@ -143,7 +146,7 @@ class _Writer:
         if self._paired:
             pixels = np.hstack([self._lay_out(before.shown, before), pixels])
         encoder = self._stream.codec_context
-        frame = self._converter.from_rgb(pixels, encoder.pix_fmt, encoder.colorspace)
+        frame = self._converter.from_rgb(pixels, encoder)
         scale = self._source.time_base / as_fraction(encoder.time_base)
         start = round(before.start * scale)
         if self._last_start is not None:
@@ -183,7 +186,13 @@ class _Writer:
         # What plays AVI knows nothing of HDR.
         for_sdr = source.encoding is not None and kind is formats.AVI
         chosen = choose_encoder(kind, width, height, 8 if for_sdr else source.bits)
-        colors = matrix_for(first), first.color_primaries, first.color_trc
+        if aspect not in (0, 1) and not chosen.records_aspect:
+            # Stretched and never squeezed, so that no detail is lost.
+            shown = (width * aspect, height) if aspect > 1 else (width, height / aspect)
+            width, height = (2 * round(float(side) / 2) for side in shown)
+            aspect = Fraction(1)
+            note(f"Its pixels are not square, so it was resized to {width} x {height}.")
+        colors = color_tags(first)
         if source.encoding is not None and not chosen.is_deep:
             note(
                 f"{kind.name} cannot hold its HDR or linear colours, which were "
@@ -193,6 +202,7 @@ class _Writer:
             colors = BT709, BT709, BT709
 
         options = chosen.options(first if source.encoding else None, workers)
+        options["chroma_sample_location"] = CHROMA_SITE
         time_base: Fraction = source.time_base
         if kind is formats.AVI:  # It counts frames, which it cannot reorder.
             time_base, options["bf"] = 1 / source.rate, "0"
