@@ -80,6 +80,12 @@ def _hlg_to_light(values: Array) -> Array:
 _CURVES: dict[int, Curve] = {LINEAR: np.asarray, PQ: _pq_to_light, HLG: _hlg_to_light}
 
 
+def is_known_cicp(primaries: int, transfer: int) -> bool:
+    """Tell whether `Encoding.of_cicp` knows these H.273 numbers, or only guesses."""
+    like_srgb = BT709, 6, 13, 14, 15  # With BT.601, sRGB itself, and BT.2020's two.
+    return primaries in _PRIMARIES and transfer in (*_CURVES, *like_srgb)
+
+
 @dataclass(frozen=True, eq=False)
 class Encoding:
     """How a file's values stand for light.

@@ -6,6 +6,7 @@ from typing import BinaryIO
 
 from ..._shared.extras import import_extra
 from .. import formats
+from ..crops import note_crop
 from ..notes import note
 from . import pillow
 from .picture import Picture, unusual_cicp, widen
@@ -20,6 +21,7 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
     head = data[: formats.HEAD_SIZE]
     if b"tmap" in head[: int.from_bytes(head[:4])]:  # Among the brands.
         note(LOST_GAIN_MAP)
+    note_crop(head, *picture.pages[0].pixels.shape[1::-1])
     color = re.search(rb"colrnclx\0(.)\0(.)", head, re.S)
     cicp = unusual_cicp(color[1][0], color[2][0]) if color else None
     pages = [replace(page, cicp=cicp) for page in picture.pages]

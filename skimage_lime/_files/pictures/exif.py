@@ -6,7 +6,9 @@ hold offsets of their own.
 
 import contextlib
 import struct
+from typing import Any
 
+from PIL import Image
 from PIL.ExifTags import IFD, Base
 
 from ..notes import note
@@ -23,6 +25,15 @@ _THUMBNAIL_TAGS = (
     (Base.JpegIFOffset, Base.JpegIFByteCount),
     (Base.StripOffsets, Base.StripByteCounts),
 )
+
+
+def read_tag(exif: bytes | None, tag: int) -> Any:
+    """Return a tag of the first directory, or None."""
+    with contextlib.suppress(Exception):  # Damage can raise anything.
+        tags = Image.Exif()
+        tags.load(exif or b"")
+        return tags.get(tag)
+    return None
 
 
 def upright_exif(exif: bytes) -> bytes | None:

@@ -5,15 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from PIL.ExifTags import Base
 
 from .. import formats
 from ..errors import FileError
 from ..notes import note
+from .exif import read_tag
 from .picture import Page, Picture, opaque_value, split_alpha
 from .png import TEXT_CHUNKS
 
 # A JPEG segment holds 65533 bytes, with its label. Cameras pad EXIF to fill it exactly.
 _JPEG_ROOM = {"exif": 65533 - 6, "xmp": 65533 - 29, "iptc": 65533 - 27}
+_WITHOUT_RESOLUTION = (formats.WEBP, formats.AVIF, formats.HEIC, formats.GIF)
 _LABELS = {
     "icc_profile": "colour profile",
     "exif": "EXIF",
@@ -114,10 +117,19 @@ def _fit_page(page: Page, kind: formats.PictureFormat) -> Page:
         listed = " or ".join(_LABELS[name] for name in lost)
         better = "TIFF" if "iptc" in lost else "PNG"
         note(f"{kind.name} cannot hold its {listed}. Write {better} to lose nothing.")
+    if kind in _WITHOUT_RESOLUTION and _has_own_resolution(page):
+        note(f"{kind.name} does not keep its resolution (DPI). Write PNG for that.")
     for home, label in _own_metadata(page):
         if home is not kind:
             note(f"{kind.name} does not keep its {label}. Write {home.name} for that.")
     return replace(page, **lost)
+
+
+def _has_own_resolution(page: Page) -> bool:
+    """Tell whether it has one that is neither a mere default, nor kept in its EXIF."""
+    if page.dpi is None or {round(value) for value in page.dpi} in ({1}, {72}, {96}):
+        return False
+    return read_tag(page.exif, Base.XResolution) is None
 
 
 def _own_metadata(page: Page) -> Iterator[tuple[formats.Format, str]]:

@@ -4,13 +4,14 @@ from types import ModuleType
 from typing import Any, BinaryIO
 
 import numpy as np
+from PIL.ExifTags import Base
 
 from ..._shared.extras import import_extra
 from .. import formats
 from ..errors import check_pixel_count
-from ..notes import note
+from ..notes import note, note_lost
 from . import xmp
-from .exif import MARKER
+from .exif import MARKER, read_tag
 from .opening import declared_pixels
 from .picture import Page, Picture, unpremultiply, unusual_cicp, widen
 
@@ -79,11 +80,14 @@ def _read_page(image: Any) -> Page:
     cicp = None
     if color := info.get("nclx_profile"):
         cicp = unusual_cicp(color["color_primaries"], color["transfer_characteristics"])
+    note_lost(f"block {block['type']}" for block in info.get("metadata", ()))
+    # libheif has turned the pixels, by boxes of which EXIF's orientation is a copy.
+    packet, orientation = info.get("xmp"), read_tag(info.get("exif"), Base.Orientation)
     return Page(
         pixels,
         bits=bits,
         icc_profile=info.get("icc_profile") or None,
         exif=info.get("exif"),
-        xmp=info.get("xmp"),
+        xmp=packet and xmp.turn_regions(packet, orientation),
         cicp=cicp,
     )

@@ -4,20 +4,24 @@ So the size, the depth, the colour space and the speed of an animation are read 
 from the header that ISO/IEC 18181-1 defines.
 """
 
+import contextlib
 import io
 import struct
 from collections.abc import Iterator
+from types import ModuleType
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from ..._shared.extras import import_extra
+from ..._types import Array
 from ..encoding import BT709, Encoding
 from ..errors import FileError, check_pixel_count
-from ..notes import note
+from ..notes import label_of, note, note_lost
 from . import jpeg
 from .icc import power_curve
 from .picture import Page, Picture, unusual_cicp, widen
+from .xmp import turn_regions
 
 _BARE = b"\xff\x0a"
 # Four ways to store one number, each an offset and a count of bits to add to it.
@@ -27,7 +31,8 @@ _ENUM = ((0, 0), (1, 0), (2, 4), (18, 6))
 _COORDINATE = ((0, 19), (1 << 19, 19), (1 << 20, 20), (1 << 21, 21))
 _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
 _GREY, _XYB, _CUSTOM = 1, 2, 2
-_P3, _DISPLAY_P3 = 11, 12
+_P3, _DISPLAY_P3, _SRGB = 11, 12, 13
+_KNOWN_BOXES = {b"JXL ", b"ftyp", b"jxlc", b"jxlp", b"jxll", b"jxli", b"Exif", b"xml "}
 # imagecodecs does not tell how long each frame is shown.
 _FRAME_DURATION = 100.0
 
@@ -38,6 +43,9 @@ class _Header(NamedTuple):
     animated: bool = False
     cicp: tuple[int, int] | None = None
     gamma: float | None = None
+    orientation: int = 1
+    # Lossy, with a profile. libjxl decodes it to linear light, with sRGB's primaries.
+    is_converted: bool = False
 
 
 def read(file: BinaryIO, max_pixels: int) -> Picture:
@@ -53,9 +61,8 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
     if b"jbrd" in boxes:  # A repacked JPEG, which comes back with all its metadata.
         return jpeg.read(io.BytesIO(codecs.jpegxl_decode_jpeg(data)), max_pixels)
 
-    decoded = codecs.jpegxl_decode(data)
-    if decoded.dtype == np.uint16 and header.bits < 16:
-        decoded = widen(np.minimum(decoded, 2**header.bits - 1), header.bits)
+    note_lost(f"box {label_of(name)}" for name in boxes if name not in _KNOWN_BOXES)
+    decoded, header = _decode(codecs, data, header)
     is_animation = header.animated and decoded[0].size >= header.num_pixels
     frames = decoded if is_animation else decoded[np.newaxis]
     check_pixel_count(header.num_pixels * len(frames), max_pixels)
@@ -63,14 +70,14 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
         raise FileError("It has layers or further channels. Export it as PNG first.")
     if is_animation:
         note("The times of its frames cannot be read, so it plays 10 in a second.")
-    exif = boxes.get(b"Exif")
+    exif, xmp = boxes.get(b"Exif"), boxes.get(b"xml ")
     pages = [
         Page(
             pixels,
             bits=header.bits if 8 < header.bits < 16 else None,
             duration=_FRAME_DURATION if is_animation else None,
             exif=exif and exif[4 + int.from_bytes(exif[:4]) :],
-            xmp=boxes.get(b"xml "),
+            xmp=xmp and turn_regions(xmp, header.orientation),
             cicp=header.cicp,
             encoding=Encoding(power_curve(header.gamma), kept=False)
             if header.gamma
@@ -79,6 +86,27 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
         for pixels in frames
     ]
     return Picture(pages, lossy=True)
+
+
+def _decode(codecs: ModuleType, data: bytes, header: _Header) -> tuple[Array, _Header]:
+    """Return samples that span their type, and a header that is true of them."""
+    decoded = None
+    if header.is_converted and header.bits <= 16:
+        with contextlib.suppress(TypeError):  # Older versions lack the keywords.
+            decoded = codecs.jpegxl_decode(data, primaries=BT709, transfer=_SRGB)
+            header = header._replace(gamma=None)
+    if decoded is None:
+        decoded = codecs.jpegxl_decode(data)
+        if header.is_converted and header.bits < 12:
+            note(
+                f"It was decoded as {header.bits}-bit linear light, which leaves few "
+                "levels in its shadows. Upgrade imagecodecs, or export it as PNG first."
+            )
+    if header.is_converted:
+        note("Its colour profile is not kept, and its colours were converted to sRGB.")
+    if decoded.dtype.kind == "u" and header.bits < 8 * decoded.itemsize:
+        decoded = widen(np.minimum(decoded, 2**header.bits - 1), header.bits)
+    return decoded, header
 
 
 def _boxes(data: bytes) -> Iterator[tuple[bytes, bytes]]:
@@ -135,7 +163,10 @@ def _read_header(bits: _Bits, max_pixels: int) -> _Header:
     if bits.take():  # All else has its default.
         return header
     if bits.take():
-        header = header._replace(animated=_skip_extra_fields(bits))
+        orientation = 1 + bits.take(3)
+        header = header._replace(
+            orientation=orientation, animated=_skip_extra_fields(bits)
+        )
     header = header._replace(bits=bits.depth())
     bits.take()
     for _ in range(bits.number(((0, 0), (1, 0), (2, 4), (1, 12)))):
@@ -153,8 +184,7 @@ def _read_header(bits: _Bits, max_pixels: int) -> _Header:
 
 
 def _skip_extra_fields(bits: _Bits) -> bool:
-    """Pass the orientation, the sizes and the timing. Tell if there is any timing."""
-    bits.take(3)
+    """Pass the sizes and the timing. Tell if there is any timing."""
     if bits.take():
         bits.size()
     if bits.take():  # A preview.
@@ -182,8 +212,8 @@ def _read_colors(bits: _Bits, header: _Header, *, is_xyb: bool) -> _Header:
         return header
     has_profile, space = bits.take(), bits.number(_ENUM)
     if has_profile or space == _XYB:
-        if is_xyb:  # libjxl then decodes to linear light, with sRGB's primaries.
-            return header._replace(gamma=1.0)
+        if is_xyb:
+            return header._replace(gamma=1.0, is_converted=True)
         note("Its colour profile cannot be read, so its colours were taken as sRGB.")
         return header
     choice(2)

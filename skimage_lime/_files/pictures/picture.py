@@ -116,8 +116,8 @@ def opaque_value(pixels: Array) -> int:
 
 
 def widen(pixels: Array, bits: int) -> Array:
-    """Scale samples of 9 to 15 bits so that white is 65535."""
-    levels = np.rint(np.linspace(0, 65535, 2**bits)).astype(np.uint16)
+    """Scale samples of fewer bits than their type has, so that white is its largest."""
+    levels = np.rint(np.linspace(0, opaque_value(pixels), 2**bits)).astype(pixels.dtype)
     return np.asarray(levels[pixels])
 
 

@@ -12,15 +12,11 @@ from PIL import ExifTags, Image, ImageMode
 from ..._types import Array
 from .. import formats
 from ..errors import FileError, check_pixel_count
-from ..notes import note
+from ..notes import note, note_lost
 from .exif import DAMAGED_EXIF, MARKER
 from .opening import opened
 from .picture import Page, Picture, split_alpha
-from .xmp import LOST_GAIN_MAP, has_gain_map
 
-LOST_PICTURE = (
-    "The further picture in it, such as a second view or a depth map, is not kept."
-)
 _DEFAULT_QUALITY = {formats.JPEG: 95, formats.WEBP: 95, formats.AVIF: 90}
 _IPTC_RESOURCE = 0x0404
 
@@ -149,16 +145,14 @@ def _views(image: Any) -> Sequence[int]:
     """List the stereo or panorama views of a JPEG file, or else the only picture."""
     if image.format == "PSD" and len(image.layers) > 1:
         note("Its layers were read as one picture.")
-    if image.format != "MPO":
-        return [image.tell()]
-    _, *kinds = (entry["Attribute"]["MPType"] for entry in image.mpinfo[0xB002])
-    if not all(kind.startswith(("Multi-Frame", "Large Thumbnail")) for kind in kinds):
-        image.fp.seek(0)
-        note(LOST_GAIN_MAP if has_gain_map(image.fp.read()) else LOST_PICTURE)
-    return [
-        0,
-        *(i for i, kind in enumerate(kinds, 1) if kind.startswith("Multi-Frame")),
-    ]
+    kinds = enumerate(view_kinds(image), 1)
+    return [image.tell(), *(i for i, kind in kinds if kind.startswith("Multi-Frame"))]
+
+
+def view_kinds(image: Any) -> list[str]:
+    """List what a JPEG file declares its further pictures to be."""
+    entries = image.mpinfo[0xB002][1:] if image.format == "MPO" else []
+    return [entry["Attribute"]["MPType"] for entry in entries]
 
 
 def _iptc_segment(iptc: bytes) -> bytes:
@@ -181,6 +175,8 @@ def _read_page(image: Image.Image, animated: bool) -> Page:
         note(DAMAGED_EXIF)
     is_jpeg = image.format in ("JPEG", "MPO")
     comment = info.get("comment") if is_jpeg else None
+    if info.get("comment") and image.format == "GIF":
+        note_lost(["its comment"])
     return Page(
         pixels,
         orientation=orientation,

@@ -13,9 +13,9 @@ import numpy as np
 from ..._shared.extras import import_extra
 from ..._types import Array
 from .. import formats
-from ..encoding import Encoding
+from ..encoding import Encoding, is_known_cicp
 from ..errors import check_pixel_count
-from ..notes import note
+from ..notes import label_of, note, note_lost
 from . import pillow
 from .icc import power_curve
 from .picture import Picture, split_alpha, unusual_cicp
@@ -27,6 +27,12 @@ _GAMMA_UNIT = 100_000
 TEXT_CHUNKS = {b"tEXt", b"zTXt", b"iTXt"}
 # Colour spaces and text, which are as true of the result as of the input.
 _KEPT_CHUNKS = {b"gAMA", b"cHRM", b"sRGB", b"mDCV", *TEXT_CHUNKS}
+# With those that a `Page` holds, and those that describe only the old pixels and file.
+_KNOWN_CHUNKS = _KEPT_CHUNKS | {
+    b"IHDR", b"PLTE", b"IDAT", b"IEND", b"tRNS", b"acTL", b"fcTL", b"fdAT", b"iCCP",
+    b"cICP", b"eXIf", b"pHYs", b"sBIT", b"hIST", b"sPLT", b"bKGD", b"cLLI", b"tIME",
+    b"iDOT",
+}  # fmt: skip
 _XMP_KEY = b"XML:com.adobe.xmp"
 # Text that stands for EXIF or XMP, which are written from their corrected copies.
 _METADATA_KEYS = (_XMP_KEY, b"Raw profile type", b"exif")
@@ -53,11 +59,18 @@ def read(file: BinaryIO, max_pixels: int) -> Picture:
         for name, content in chunks
         if name in _KEPT_CHUNKS and not bytes(content).startswith(_METADATA_KEYS)
     ]
+    note_lost(f"chunk {label_of(name)}" for name in found if name not in _KNOWN_CHUNKS)
     pages = [replace(page, native={formats.PNG.name: kept}) for page in pages]
     if b"cICP" in found:
         primaries, transfer, _, is_full_range = found[b"cICP"]
         cicp = unusual_cicp(primaries, transfer)
         pages = [replace(page, cicp=cicp) for page in pages]
+        if is_known_cicp(primaries, transfer):
+            # It outranks a profile, which stays only for viewers that know no better.
+            pages = [replace(page, icc_profile=None) for page in pages]
+            kept += [(name, bytes(data)) for name, data in chunks if name == b"iCCP"]
+            if cicp is None:
+                kept.append(_cicp_chunk(primaries, transfer))
         if not is_full_range:
             pages = [
                 replace(page, pixels=_to_full_range(page.pixels)) for page in pages
@@ -75,8 +88,7 @@ def write(picture: Picture, file: BinaryIO) -> None:
     if page.encoding and not page.encoding.kept:
         own = [(name, content) for name, content in own if name in TEXT_CHUNKS]
     if page.cicp:
-        rgb, full_range = 0, 1
-        own.append((b"cICP", bytes([*page.cicp, rgb, full_range])))
+        own.append(_cicp_chunk(*page.cicp))
     if page.xmp:
         own.append((b"iTXt", _XMP_KEY + bytes(5) + page.xmp))
 
@@ -96,6 +108,11 @@ def write(picture: Picture, file: BinaryIO) -> None:
         checksum = zlib.crc32(name + content).to_bytes(4)
         file.write(len(content).to_bytes(4) + name + content + checksum)
     file.write(encoded[_HEADER_END:])
+
+
+def _cicp_chunk(primaries: int, transfer: int) -> tuple[bytes, bytes]:
+    rgb, full_range = 0, 1
+    return b"cICP", bytes([primaries, transfer, rgb, full_range])
 
 
 def _to_full_range(pixels: Array) -> Array:

@@ -7,13 +7,13 @@ from typing import BinaryIO
 
 from .. import formats
 from ..encoding import Encoding
-from ..errors import FileError, unreadable
+from ..errors import DAMAGED, FileError, unreadable
 from ..orientation import is_sideways, upright
 from . import pillow
 from .exif import upright_exif
 from .icc import profile_encoding
 from .picture import Page, Picture
-from .xmp import correct_xmp, is_full_circle
+from .xmp import correct_xmp, is_full_circle, turn_regions
 
 # By name, so that a file loads no library but its own. Pillow reads the rest.
 _READERS: dict[formats.Format, tuple[str, str]] = {
@@ -40,6 +40,8 @@ def read_picture(path: Path, kind: formats.Format, max_pixels: int) -> Picture:
             raise
         except Exception as error:  # Decoders raise every kind of error on damage.
             raise unreadable(kind.name, error) from error
+    if not picture.pages:
+        raise FileError(f"It holds no picture, and may be damaged. {DAMAGED}")
     return replace(picture, pages=[_settle(page) for page in picture.pages])
 
 
@@ -69,7 +71,7 @@ def _settle(page: Page) -> Page:
         dpi=dpi,
         scale=scale,
         exif=page.exif and upright_exif(page.exif),
-        xmp=page.xmp and correct_xmp(page.xmp),
+        xmp=page.xmp and turn_regions(correct_xmp(page.xmp), page.orientation),
         encoding=_find_encoding(page),
         wraps=is_full_circle(page.xmp or b"", pixels.shape),
     )
