@@ -21,7 +21,7 @@ from ._methods.enhance import enhance
 from ._methods.highlights import recover_highlights
 from ._methods.lime import lime_enhance, lime_illumination
 from ._methods.pbs import pbs_enhance, pbs_illumination
-from ._methods.video import enhance_video
+from ._methods.video import VideoEnhancer, enhance_video
 from ._shared.iteration import ConvergenceWarning, SolverState
 
 __version__: str
@@ -29,6 +29,7 @@ __all__ = [
     "ConvergenceWarning",
     "Grade",
     "SolverState",
+    "VideoEnhancer",
     "apply_illumination",
     "auto_enhance",
     "auto_illumination",

@@ -11,7 +11,7 @@ import numpy as np
 from .._methods.names import choose_method
 from .._runners.array import accept, render, solve
 from .._runners.method import Choices, History, Method, Solution
-from .._runners.video import run_frames
+from .._runners.video import FrameRunner
 from .._shared import iteration
 from .._shared.maps import lay_out_maps
 from .._shared.planes import Image
@@ -143,11 +143,11 @@ def _run(
         first = next(alike)
         margin = _margin(first, settings, wraps=wraps)
         extend = functools.partial(sphere.extend, margin=margin)
-        results = run_frames(
+        runner = FrameRunner(
             _method_for(first, settings, margin),
-            map(extend, itertools.chain([first], alike)),  # noqa: B031
             settings.temporal_weight, -1, data_range, dtype, workers, _view(encoding),
         )  # fmt: skip
+        results = runner.run(map(extend, itertools.chain([first], alike)))  # noqa: B031
         yield from (sphere.join(result, margin) for result in results)
 
 

@@ -1,10 +1,4 @@
-"""Run a method on a stream of frames, with averaging that stops for motion and cuts.
-
-Each frame is compared with a running mean of those before it. Where the two differ
-by no more than noise, the map is averaged too; elsewhere it is replaced. Choices
-for the whole frame, such as its exposure, move only while much of the frame does,
-so a blinking lamp cannot make the rest flicker.
-"""
+"""Run a method on one frame after another."""
 
 import functools
 from collections.abc import Callable, Iterable, Iterator
@@ -14,159 +8,75 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._compute.gaussian import blur_band, gaussian_taps
 from .._denoising.strips import STEP
 from .._denoising.temporal.video_denoiser import VideoDenoiser
 from .._shared.frames import accept_frames
+from .._shared.images import is_lazy
 from .._shared.parameters import check_number, check_workers
 from .._shared.planes import Image
-from .._types import Array, DataRange, Float32
+from .._types import Array, DataRange
 from .array import accept, small_copy
-from .method import Choices, History, Method
-
-# A still place takes this share of each new map: the noise falls to about a quarter,
-# and a slow fade lags by a third of a second.
-STILL_RATE = 0.12
-# Differences are blurred by this many pixels, which divides white noise by 7.
-BLUR = 2.0
-# Motion starts at this many deviations of the blurred noise, plus this share of the
-# local brightness. At twice that, it is certain.
-NOISE_MARGIN, CONTRAST = 3.0, 0.03
-# Half a grey level of 8 bits: less is never motion.
-FAINTEST = 0.002
-# At a cut, this share of the frame changes, and this many times what did just before.
-CUT_SHARE, CUT_JUMP = 0.3, 3.0
-# A cut changes a place by at least this share of its brightness, unlike most pans.
-CUT_CONTRAST = 0.15
-# Choices follow at the first rate while all is still, and at the second once this
-# share of the frame moves. They keep following while the memory of that fades.
-IDLE_RATE, BUSY_RATE, BUSY_SHARE, FADE = 0.002, 0.1, 0.3, 0.97
+from .method import Method
+from .steadying import Past
 
 
-def run_frames(
-    method: Method,
-    frames: Iterable[ArrayLike],
-    temporal_weight: float | None,
-    channel_axis: int | None,
-    data_range: DataRange,
-    dtype: DTypeLike | None,
-    workers: int | None,
-    view: Callable[[Image], Image] = lambda small: small,
-) -> Iterator[Array]:
-    """Check the parameters now, and enhance each frame when it is asked for.
+class FrameRunner:
+    """Enhances each frame with the help of those before it.
 
     The light is judged by the `view` of a frame's small copy.
     """
-    if temporal_weight is not None:
-        temporal_weight = check_number("temporal_weight", temporal_weight, high=1e6)
-    sources = accept_frames(
-        frames,
-        channel_axis,
-        lambda frame: accept(method, frame, channel_axis, data_range),
-    )
-    return _enhance_each(
-        method, sources, temporal_weight, dtype, check_workers(workers), view
-    )
 
+    def __init__(
+        self,
+        method: Method,
+        temporal_weight: float | None,
+        channel_axis: int | None,
+        data_range: DataRange,
+        dtype: DTypeLike | None,
+        workers: int | None,
+        view: Callable[[Image], Image] = lambda small: small,
+    ) -> None:
+        if temporal_weight is not None:
+            temporal_weight = check_number("temporal_weight", temporal_weight, high=1e6)
+        self._method, self._weight, self._view = method, temporal_weight, view
+        self._channel_axis, self._data_range = channel_axis, data_range
+        self._dtype, self._workers = dtype, check_workers(workers)
+        self.reset()
 
-def _enhance_each(
-    method: Method,
-    sources: Iterator[Image],
-    temporal_weight: float | None,
-    dtype: DTypeLike | None,
-    workers: int,
-    view: Callable[[Image], Image],
-) -> Iterator[Array]:
-    steadier, denoiser = Steadier(), VideoDenoiser()
-    history = History(steadier.steady_choices) if temporal_weight is None else History()
-    for source in sources:
+    def reset(self) -> None:
+        """Forget all frames."""
+        self._past, self._denoiser = Past(self._weight), VideoDenoiser()
+        self._shape: tuple[int, ...] | None = None
+
+    def run(self, frames: Iterable[ArrayLike]) -> Iterator[Array]:
+        """Refuse at once what is no stream, and enhance frames on demand."""
+        sources = accept_frames(frames, self._channel_axis, self.accept)
+        return (self.enhance(source) for source in sources)
+
+    def accept(self, frame: Any) -> Image:
+        """Check a frame by the rule for images."""
+        pixels = frame.compute() if is_lazy(frame) else frame
+        return accept(self._method, pixels, self._channel_axis, self._data_range)
+
+    def enhance(self, source: Image) -> Array:
+        """Return the next result. A frame is refused before anything changes."""
+        method, workers = self._method, self._workers
+        shape, dtype = np.asarray(source).shape, source.result_dtype(self._dtype)
+        if self._shape not in (None, shape):
+            raise ValueError(
+                f"This frame has shape {shape}, after frames of {self._shape}. Resize "
+                "it, or call reset() to start afresh at the new size."
+            )
         small = small_copy(method, source, workers)
-        seen = view(small)
-        if temporal_weight is None:
-            steadier.watch(seen.read_brightest())
-        solution = method.solve(seen, history, workers)
-        maps = solution.maps
-        if temporal_weight is None:
-            maps = steadier.steady_maps(maps)
-        elif temporal_weight:
-            history = History(light=solution.light, weight=temporal_weight)
+        solution = self._past.solve(method, self._view(small), workers)
+        self._shape, source = shape, replace(source, small=small)
 
-        source, result_dtype = replace(source, small=small), source.result_dtype(dtype)
-        light = Image.of_planes(method.enlarge(maps, source, workers))
+        light = Image.of_planes(method.enlarge(solution.maps, source, workers))
         denoise = method.denoising is not None
-        if method.denoising and temporal_weight != 0:
+        if method.denoising and self._weight != 0:
             # Across frames, in place of the method's own denoising of one.
             cells = light.crop(slice(None, None, STEP), slice(None, None, STEP)).read()
             share = functools.partial(method.denoising.share, cells)
-            source = denoiser.denoise(source, result_dtype, workers, share)
+            source = self._denoiser.denoise(source, dtype, workers, share)
             denoise = False
-        yield method.render(source, light, solution, denoise, result_dtype, workers)
-
-
-class Steadier:
-    """The memory of a video. Call `watch` on each frame, before the other methods."""
-
-    def __init__(self) -> None:
-        self._mean: Float32 | None = None
-        self._maps: Float32 | None = None
-        self._choices: dict[type, Any] = {}
-        self._rate: Float32 | float = 1.0
-        self._changed = self._activity = 0.0
-        self._age = 0
-
-    def watch(self, brightest: Float32) -> None:
-        """Find what has moved since the frames before."""
-        self._age += 1
-        if self._mean is None:
-            self._mean = brightest
-            return
-        difference = brightest - self._mean
-        taps = gaussian_taps(BLUR)
-        shift, level = np.abs(blur_band(np.stack([difference, self._mean]), taps))
-        noise = NOISE_MARGIN * _blurred_noise(difference) + FAINTEST
-        moving = np.clip(shift / (noise + CONTRAST * level) - 1, 0, 1)
-
-        changed = float(np.mean(shift > noise + CUT_CONTRAST * level))
-        is_cut = changed > max(CUT_SHARE, CUT_JUMP * self._changed)
-        self._changed = changed
-        self._activity = max(float(moving.mean()), FADE * self._activity)
-        if is_cut:
-            self._mean, self._maps, self._choices = brightest, None, {}
-            self._age, self._activity = 1, 0.0
-            return
-        # A thing's effect on the map reaches a little beyond its outline.
-        moving = np.minimum(2 * blur_band(moving[np.newaxis], taps)[0], 1)
-        self._rate = np.maximum(moving, max(STILL_RATE, 1 / self._age))
-        self._mean += self._rate * difference
-
-    def steady_maps(self, maps: Float32) -> Float32:
-        """Return this frame's maps, averaged with earlier ones where nothing moved."""
-        if self._maps is not None:
-            maps = self._maps + self._rate * (maps - self._maps)
-        self._maps = maps
-        return maps
-
-    def steady_choices(self, choices: Choices) -> Choices:
-        """Return numbers that drift towards this frame's."""
-        if (last := self._choices.get(type(choices))) is not None:
-            rate = IDLE_RATE + BUSY_RATE * min(self._activity / BUSY_SHARE, 1) ** 3
-            choices = _drift(last, choices, rate)
-        self._choices[type(choices)] = choices
-        return choices
-
-
-def _drift(old: Any, new: Any, rate: float) -> Any:
-    """Go a share of the way between two numbers, or two like tuples of them."""
-    if not isinstance(new, tuple):
-        return old + rate * (new - old)
-    parts = (_drift(*pair, rate) for pair in zip(old, new, strict=True))
-    return getattr(new, "_make", tuple)(parts)
-
-
-def _blurred_noise(difference: Float32) -> float:
-    """Estimate the noise that blurring leaves, from the finest detail of a change."""
-    if min(difference.shape) < 2:
-        return 0.0
-    checks = np.diff(np.diff(difference, axis=0), axis=1)[::2, ::2] / 2
-    sigma = np.median(np.abs(checks)) / 0.6745  # The median of |x| for a unit normal.
-    return float(sigma / (2 * np.sqrt(np.pi) * BLUR))
+        return method.render(source, light, solution, denoise, dtype, workers)

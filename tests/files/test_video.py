@@ -125,13 +125,13 @@ def test_highlights(succeed, sky):
 def test_video_is_streamed(succeed, sky, monkeypatch):
     sizes = []
 
-    def run_frames(method, frames, temporal_weight, *_):
-        assert temporal_weight == 0.25
+    def run(runner, frames):
+        assert runner._weight == 0.25
         for frame in frames:
             sizes.append(sum(path.stat().st_size for path in Path().glob(".*.part")))
             yield np.random.default_rng(len(sizes)).integers(0, 256, frame.shape, "u1")
 
-    monkeypatch.setattr("skimage_lime._files.enhancer.run_frames", run_frames)
+    monkeypatch.setattr("skimage_lime._files.enhancer.FrameRunner.run", run)
     save_video("a.mp4", np.tile(sky, (4, 4, 1)), times=range(0, 4000, 40))
     succeed("a.mp4", "--temporal-weight", 0.25)
     assert len(sizes) == 100

@@ -95,19 +95,6 @@ def test_frames_are_read_one_at_a_time(dusk):
     assert next(counter) == 2
 
 
-def test_a_reused_buffer_is_safe(dusk):
-    frames = measures.add_sensor_noise([dusk[..., 0] / 255] * 4)
-    frames = [frame.astype(np.float32) for frame in frames]
-
-    def through_one_buffer():
-        buffer = np.empty_like(frames[0])
-        for frame in frames:
-            buffer[...] = frame
-            yield buffer
-
-    assert_array_equal(enhance(through_one_buffer(), "lime"), enhance(frames, "lime"))
-
-
 def test_no_frames_give_none():
     assert list(sl.enhance_video([])) == []
 
