@@ -91,7 +91,7 @@ def denoise_bm3d(
     workers = check_workers(workers)
     planes = source.read()
     if sigma is None:
-        profile = measure_noise(source)
+        profile = measure_noise(source, is_noisy=True)
     else:
         profile = NoiseProfile.white(check_noise_level("sigma", sigma), len(planes))
     denoised = denoise_planes(planes, profile, workers, corner=source.corner)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._compute.color_axes import OPPONENT, mix_planes
 from .._types import Float32
-from . import blotches, deblock, points
+from . import blotches, deblock, points, stripes
 from . import sliding_dct as dct
 from .black import keep_black
 from .bm3d.geometry import STAGE_REACH, STEP
@@ -18,11 +18,14 @@ from .noise.noise_profile import FREQUENCY, NUM_SCALES, NoiseProfile
 from .pyramid import add_enlarged, cell_means, halve, halve_cells
 
 # A chunk of an image is denoised as the whole would be if it has this margin, and
-# starts at a multiple of the alignment.
+# starts at a multiple of the alignment. Stripes are found well within it.
 CHUNK_OVERLAP = 2 * (2 * STAGE_REACH) + dct.REACH * (2**NUM_SCALES - 4)
 CHUNK_OVERLAP += blotches.REACH * 2 ** (NUM_SCALES - 1)
 CHUNK_OVERLAP += 2 * deblock.REACH + points.REACH
 CHUNK_ALIGNMENT = STEP * 2 ** (NUM_SCALES - 1)
+# Above this many pixels, BM3D runs at half size, in a quarter of the time. The lens and
+# the camera leave such a picture little in its finest band, for which the DCT will do.
+LARGE = 3_000_000
 # The share of its noise that a finer scale leaves in each coefficient of the next: most
 # in those that were the means of its blocks.
 LEFT_OVER = np.interp(FREQUENCY, (1, 2, 3), (0.6, 0.32, 0.15)).astype(np.float32)
@@ -48,6 +51,7 @@ def denoise_planes(
         deblock.deblock(planes, profile.grid, corner, workers)
     if len(planes) == 3:
         mix_planes(OPPONENT, planes, workers)
+    stripes.remove_stripes(planes, profile.stripes)
     grey = cell_means(planes[0], workers) / np.float32(np.sqrt(len(planes)))
     gains = profile.gains(grey) * (1 if gains is None else gains)
     planes = denoise_luma_chroma(planes, profile, gains, workers, bm3d_scale)

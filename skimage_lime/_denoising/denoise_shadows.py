@@ -13,7 +13,7 @@ from .._shared.planes import Image
 from .._types import Array, DataRange
 from .bm3d.geometry import STEP
 from .denoise_bm3d import check_amount
-from .denoise_planes import denoise_planes
+from .denoise_planes import LARGE, denoise_planes
 from .noise.measure_noise import measure_noise
 from .noise.noise_profile import NoiseProfile
 
@@ -24,9 +24,6 @@ FAINT, PLAIN = 0.75 / 255, 1.5 / 255
 MARGIN = 1.2
 # JPEG's blocks show as much as noise of this many times the excess step at their grid.
 JPEG_ERROR = 3.0
-# Above this many pixels, BM3D runs at half size, in a quarter of the time. The lens and
-# the camera leave such a picture little in its finest band, for which the DCT will do.
-LARGE = 3_000_000
 # A small picture has been scaled down, which leaves its noise nearly white. What reads
 # as coarser noise in its luma is partly the scene, so only this share is removed.
 SMALL, SMALL_SHARE = 500_000, 0.45
@@ -49,9 +46,10 @@ def denoise_shadows(
 ) -> Array:
     """Remove, before brightening, the noise that brightening would bring up.
 
-    The noise and JPEG's blocks are measured and removed, as in `denoise_bm3d`. Each
-    place then gets the share ``1 - illumination ** 2`` of that change, so that it ends
-    up no noisier than it began, and a well-lit place keeps its grain.
+    The noise, a sensor's stripes and JPEG's blocks are measured and removed, as in
+    `denoise_bm3d`, but what may be either noise or texture is kept. Each place then
+    gets the share ``1 - illumination ** 2`` of that change, so that it ends up no
+    noisier than it began, and a well-lit place keeps its grain.
 
     Parameters
     ----------
@@ -125,6 +123,7 @@ def denoise_shadows(
 def dark_share(exposure: Array, noise: NoiseProfile, skip_clean: bool) -> Array:
     """Return how much of the denoiser's change a place with this exposure gets."""
     sigma = max(MARGIN * noise.sigma, JPEG_ERROR * noise.grid.excess, noise.rounding)
+    sigma = max(sigma, float(noise.stripes.max()))
     added = sigma * (1 / np.maximum(exposure, 1e-6) - 1)
     needed = np.clip((added - FAINT) / (PLAIN - FAINT), 0, 1) if skip_clean else 1
     return np.asarray(needed * (1 - exposure**2))

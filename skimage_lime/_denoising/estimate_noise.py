@@ -64,7 +64,7 @@ def estimate_noise(
     (0.0, 0.1)
     """
     source = as_noisy_image(image, channel_axis, data_range)
-    return measure_noise(source).sigma
+    return measure_noise(source, is_noisy=True).sigma
 
 
 def as_noisy_image(

@@ -1,5 +1,6 @@
 """Denoise an enhanced image where the enhancement has raised its noise."""
 
+import math
 from typing import Literal
 
 import numpy as np
@@ -18,7 +19,7 @@ from .._shared.planes import Image
 from .._types import Array, DataRange, Float32
 from .black import keep_black
 from .denoise_bm3d import check_noise_level
-from .denoise_planes import denoise_luma_chroma
+from .denoise_planes import LARGE, denoise_luma_chroma
 from .denoisers import NAMED_DENOISERS, PlaneDenoiser, check_denoiser, denoise_each
 from .noise.measure_noise import measure_patches
 from .noise.noise_profile import NoiseProfile
@@ -163,7 +164,9 @@ def _recompose(
     """Denoise and blend. `noise` is a level, a profile before the gain, or unknown."""
     all_axes = luma_chroma_axes(source)
     axes = all_axes if chroma else all_axes[:1]
-    planes = _project(source, axes, workers)
+    # Measured noise is removed at every scale, which needs grey to have no chroma.
+    by_scales = denoiser == "bm3d" and not isinstance(noise, float)
+    planes = _project(source, axes, _OFFSETS * (not by_scales), workers)
     grey = cell_means(planes[0], workers)
     if isinstance(noise, float):
         profile, gains = NoiseProfile.white(noise, len(axes)), np.ones_like(grey)
@@ -177,7 +180,8 @@ def _recompose(
         sigmas = (noise.sigmas * np.sqrt(np.median(gains))).tolist()
 
     if denoiser == "bm3d":
-        denoised = denoise_luma_chroma(planes, profile, gains, workers)
+        is_large = by_scales and math.prod(source.whole_shape) > LARGE
+        denoised = denoise_luma_chroma(planes, profile, gains, workers, int(is_large))
     elif isinstance(denoiser, str):
         denoised = denoise_each(NAMED_DENOISERS[denoiser], planes, sigmas)
         keep_black(denoised, planes)
@@ -213,12 +217,12 @@ def find_gains(light: Image, gamma: float, workers: int) -> Float32:
     return gains
 
 
-def _project(source: Image, axes: Float32, workers: int) -> Float32:
-    """Return the image's luma, or luma and chroma, as planes in [0, 1]."""
+def _project(source: Image, axes: Float32, offsets: Float32, workers: int) -> Float32:
+    """Return the image's luma, or luma and chroma, as planes."""
     planes = np.empty((len(axes), *source.shape), np.float32)
 
     def convert(rows: slice) -> None:
-        planes[:, rows] = mix(axes, source.read(rows)) + _OFFSETS[: len(axes)]
+        planes[:, rows] = mix(axes, source.read(rows)) + offsets[: len(axes)]
 
     for_bands(convert, source.shape, workers)
     return planes

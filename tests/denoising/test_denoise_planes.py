@@ -172,6 +172,20 @@ def test_blotches_fade_while_edges_and_brightness_stay():
     assert_allclose(planes[1, :, 44:46].mean(axis=0), [0, 0.1], atol=0.001)
 
 
+@pytest.mark.parametrize(
+    ("luma", "color", "kept"),
+    [(0.01, 0.001, False), (0.01, 0.02, True), (0.8, 0.001, True)],
+)
+def test_only_a_shadows_color_that_is_lost_among_blotches_fades(luma, color, kept):
+    planes = np.zeros((3, 90, 90), np.float32)
+    planes[1:] = np.random.default_rng(0).normal(0, 0.003, planes[1:].shape)
+    planes[:2] += np.reshape([luma, color - planes[1].mean()], (2, 1, 1))
+    even_blotches(planes, 0.006, np.ones((23, 23), np.float32))
+    assert planes[1].mean() / color == pytest.approx(
+        float(kept), abs=0.1 if kept else 0.4
+    )
+
+
 @given(st.integers(0, 100))
 def test_solid_black_is_an_opening(seed):
     plane = (np.random.default_rng(seed).random((40, 50)) < 0.006).astype(np.float32)

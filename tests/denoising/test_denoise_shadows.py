@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import ndimage
+from skimage import data
 
 from skimage_lime import denoise_shadows, denoise_video
 
@@ -33,6 +34,42 @@ def test_a_larger_amount_removes_more(denoise):
     for amount in -0.1, 2.1, np.nan, "much":
         with pytest.raises(ValueError, match=r"`amount` must .* at most 2"):
             denoise(noisy, amount=amount)
+
+
+def _leaves(seed):
+    """A texture whose amplitude is inverse to its frequency, as foliage's is."""
+    white = np.fft.fft2(np.random.default_rng(seed).normal(size=(256, 256)))
+    frequency = np.hypot(*np.meshgrid(*[np.fft.fftfreq(256)] * 2))
+    leaves = np.fft.ifft2(white / np.maximum(frequency, 0.02)).real
+    return leaves / leaves.std()
+
+
+def _fine_detail(image):
+    return np.std(image - ndimage.gaussian_filter(image, 1.5, axes=(0, 1)))
+
+
+@pytest.mark.parametrize("contrast", [0.03, 0.06])
+def test_a_texture_that_fills_the_picture_keeps_its_detail_and_color(contrast):
+    colors = np.dstack([_leaves(seed) for seed in (1, 2, 3)])
+    image = 0.25 + contrast * (_leaves(0)[..., np.newaxis] + 0.3 * colors)
+    result = denoise_shadows(image, 0.3)
+    for part in (lambda x: x.mean(axis=2)), (lambda x: x[..., 0] - x[..., 2]):
+        assert _fine_detail(part(result)) > 0.9 * _fine_detail(part(image))
+
+
+@pytest.mark.parametrize("blur", [0, 0.8])
+def test_noise_as_strong_as_such_a_texture_is_removed(blur):
+    clean = data.rocket() / 255 / 2 + 0.1
+    noisy = add_noise(clean, 0.025, blur=blur)
+    assert np.std(denoise_shadows(noisy, 0.1) - clean) < 0.65 * 0.025
+
+
+def test_blotches_of_color_go_although_the_grain_is_white_and_grey():
+    blotches = add_noise(np.zeros((400, 400, 3)), 0.6 / 255, blur=8)
+    blotches -= blotches.mean(axis=-1, keepdims=True)
+    grain = np.random.default_rng(1).normal(10 / 255, 1.7 / 255, (400, 400, 1))
+    result = denoise_shadows(grain + blotches, 0.05)
+    assert np.std(result - result.mean(axis=-1, keepdims=True)) < blotches.std() / 3
 
 
 def test_faint_ground_under_a_clean_sky_keeps_its_texture():

@@ -20,18 +20,20 @@ _MOST = (4, 1.3)
 _LEAST = 0.25
 
 
-def measure_by_brightness(scales: list[Blocks], level: float) -> Float32:
+def measure_by_brightness(
+    scales: list[Blocks], level: float, is_noisy: bool
+) -> Float32:
     """Return what multiplies the luma's `level` at each of `BRIGHTNESSES`."""
-    return _raised(scales, level) * _lowered(scales[0])
+    return _raised(scales, level, is_noisy) * _lowered(scales[0])
 
 
-def _raised(scales: list[Blocks], level: float) -> Float32:
+def _raised(scales: list[Blocks], level: float, is_noisy: bool) -> Float32:
     """Measure the luma again in each range of brightness."""
     factors = np.full(len(BRIGHTNESSES), np.nan)
     for index in range(len(factors)):
         own = [blocks.between(*_EDGES[index : index + 2]) for blocks in scales[:2]]
         if min(len(blocks.brightness) for blocks in own) >= _FEWEST_BLOCKS:
-            reading = read_levels(own)
+            reading = read_levels(own, is_noisy)
             most = np.interp(reading.smoothed, (0, 1), _MOST)
             factors[index] = np.clip(reading.levels[0] / (level + TINY), 1, most)
     known = np.flatnonzero(np.isfinite(factors))

@@ -55,16 +55,16 @@ class Compression(NamedTuple):
         """The level of the error that JPEG's grid points to."""
         return min(_JPEG_ERROR * self.grid.excess, _LARGEST_JPEG_ERROR)
 
-    def least_levels(self, levels: Array, smoothed: float) -> Array:
+    def least_levels(self, levels: Array, wiped: float) -> Array:
         """Return the floor under each scale and plane, given its measured level."""
         least = np.outer(self.rounding * _TERRACES, np.ones(levels.shape[1]))
         per_luma = _VIDEO_CHROMA_PER_LUMA if self.is_video else _CHROMA_PER_LUMA
-        least[:, 1:] = np.maximum(least[:, 1:], smoothed * per_luma * levels[:, :1])
+        least[:, 1:] = np.maximum(least[:, 1:], wiped * per_luma * levels[:, :1])
         return np.asarray(np.maximum(least, self.jpeg_error))
 
-    def blotches(self, chroma_level: float, smoothed: float) -> float:
+    def blotches(self, chroma_level: float, wiped: float) -> float:
         """Return the size of the errors in chroma that are wider than any scale."""
-        measured = smoothed * min(_BLOTCH_SHARE * chroma_level, _LARGEST_BLOTCH)
+        measured = wiped * min(_BLOTCH_SHARE * chroma_level, _LARGEST_BLOTCH)
         return max(measured, 255 * self.rounding * _LARGEST_BLOTCH)
 
 

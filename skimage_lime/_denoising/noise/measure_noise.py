@@ -10,6 +10,7 @@ import numpy as np
 from ..._compute.color_axes import GREY, OPPONENT
 from ..._shared.planes import Image
 from ..._types import Float32
+from ..stripes import measure_stripes
 from .brightness import measure_by_brightness
 from .compression import Compression
 from .flat_blocks import rank_scales
@@ -18,10 +19,15 @@ from .patches import read_patches
 from .reading import color_mottling, luma_spectrum, read_levels, widest_levels
 
 
-def measure_noise(source: Image, *, is_video: bool = False) -> NoiseProfile:
-    """Measure the noise of an image or of a video's frame, unless it is known."""
+def measure_noise(
+    source: Image, *, is_video: bool = False, is_noisy: bool = False
+) -> NoiseProfile:
+    """Measure the noise of an image or of a video's frame, unless it is known.
+
+    What may be either noise or texture counts as texture, unless it `is_noisy`.
+    """
     return source.recall(NoiseProfile) or measure_patches(
-        read_patches(source), source.shape, is_video=is_video
+        read_patches(source), source.shape, is_video=is_video, is_noisy=is_noisy
     )
 
 
@@ -31,6 +37,7 @@ def measure_patches(
     axes: Float32 | None = None,
     *,
     is_video: bool = False,
+    is_noisy: bool = False,
 ) -> NoiseProfile:
     """Measure the noise of an image of this shape, on its grey or RGB patches.
 
@@ -42,7 +49,7 @@ def measure_patches(
         return NoiseProfile.white(0, len(axes))
     lengths = np.linalg.norm(axes, axis=1)
     scales = rank_scales(patches, axes / lengths[:, np.newaxis])
-    reading = read_levels(scales)
+    reading = read_levels(scales, is_noisy)
 
     levels = np.array([reading.levels] * NUM_SCALES)
     mottling = np.zeros_like(levels[:, 1:])
@@ -55,17 +62,20 @@ def measure_patches(
         spectrum[0] = luma_spectrum(blocks, levels[0, 0])
 
     compression = Compression.find(patches, shape, is_video)
-    least = compression.least_levels(levels, reading.smoothed)
+    least = compression.least_levels(levels, reading.wiped)
     spectra = np.maximum(spectra, least[..., np.newaxis, np.newaxis])
     blotches = max(
-        compression.blotches(spectra[0, -1, 0, 0], reading.smoothed),
+        compression.blotches(spectra[0, -1, 0, 0], reading.wiped),
         compression.blotches(mottling.max(initial=0), 1),
     )
     return NoiseProfile(
         (reading.sigmas * lengths).astype(np.float32),
         (spectra * lengths.reshape(-1, 1, 1)).astype(np.float32),
-        measure_by_brightness(scales, max(levels[0, 0], compression.jpeg_error)),
+        measure_by_brightness(
+            scales, max(levels[0, 0], compression.jpeg_error), is_noisy
+        ),
         float(blotches * lengths[-1]) if len(axes) > 1 else 0.0,
         compression.grid,
         compression.rounding,
+        measure_stripes(patches, axes),
     )

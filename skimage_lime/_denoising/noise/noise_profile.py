@@ -28,7 +28,7 @@ class Grid(NamedTuple):
 
 _NO_GRID = Grid((0, 0), 0.0)
 # The fields of a profile that are in units of white.
-_LEVELS = ("sigmas", "spectra", "blotches", "rounding")
+_LEVELS = ("sigmas", "spectra", "blotches", "rounding", "stripes")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,8 @@ class NoiseProfile:
         JPEG's grid of blocks.
     rounding : float
         The height of the terraces that are left where compression has wiped the noise.
+    stripes : (2, C) float32 array
+        The standard deviation of the offsets of whole rows, and of whole columns.
     """
 
     sigmas: Float32
@@ -63,12 +65,14 @@ class NoiseProfile:
     blotches: float = 0.0
     grid: Grid = _NO_GRID
     rounding: float = 0.0
+    stripes: Float32 = field(default_factory=lambda: np.zeros((2, 1), np.float32))
 
     @classmethod
     def white(cls, sigma: float, num_colors: int) -> "NoiseProfile":
         """Describe noise that is independent between pixels and between planes."""
         sigmas = np.full(num_colors, sigma, np.float32)
-        return cls(sigmas, np.full((1, num_colors, BLOCK, BLOCK), sigma, np.float32))
+        spectra = np.full((1, num_colors, BLOCK, BLOCK), sigma, np.float32)
+        return cls(sigmas, spectra)
 
     @property
     def sigma(self) -> float:

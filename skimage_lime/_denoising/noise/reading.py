@@ -29,6 +29,9 @@ _MOST_RISE, _MARGIN = 1.7, 0.9
 # At a quarter of the size, a scene is at least as uneven as the second of these. In a
 # picture that is nearly all noise, what looks like a scene there is mottling.
 _MOTTLED = 1.8, 2.2
+# Under a texture that covers everything, noise can be neither measured nor seen. It is
+# taken to be no stronger than this.
+_HIDDEN = 1.5 / 255
 TINY = 1e-12
 
 
@@ -43,20 +46,28 @@ class Reading(NamedTuple):
         Its level at the low frequencies, where smoothing has left all of it.
     smoothed : float
         From 0, for white noise, to 1 for a camera's.
+    wiped : float
+        The same for the chroma, which some cameras smooth alone.
     """
 
     sigmas: Array
     levels: Array
     smoothed: float
+    wiped: float
 
 
-def read_levels(scales: list[Blocks]) -> Reading:
-    """Read the noise from the blocks at full size and, if there are any, at half."""
+def read_levels(scales: list[Blocks], is_noisy: bool) -> Reading:
+    """Read the noise from the blocks at full size and, if there are any, at half.
+
+    Unless the picture `is_noisy`, what may be a dense texture does not count.
+    """
     # The rise from the fine band to the middle one that no white noise is left in.
     scene_rise = 1.6
     # Noise is white if its rise to the middle or the low band is below the first of
     # that band's pair, and smoothed if both are above the second.
     to_middle, to_low = (1.25, 1.7), (1.6, 3.2)
+    # A sensor leaves about as much noise in chroma as in luma. A camera leaves less.
+    chroma_shares = 0.25, 0.5
 
     spectrum = scales[0].spectrum
     fine, middle, low = split_bands(spectrum)
@@ -71,19 +82,27 @@ def read_levels(scales: list[Blocks]) -> Reading:
     coarse = np.maximum(trusted, np.minimum(coarse, fine))
     levels = white + smoothed * np.maximum(coarse - white, 0)
     levels = np.maximum(levels, _dulled_level(full, half))
+    texture = 0.0 if is_noisy else _texture(full, half)
+    white -= texture * np.maximum(white - _HIDDEN, 0)
+    levels += texture * (white - levels)
+    smoothed *= 1 - texture
     most = levels * MOST_GROWTH**smoothed
     amplitudes = np.clip(spectrum, white[:, np.newaxis], most[:, np.newaxis])
-    return Reading(np.sqrt(np.mean(amplitudes**2, axis=1)), levels, smoothed)
+    sigmas = np.sqrt(np.mean(amplitudes**2, axis=1))
+    wiped = (1 - texture) * np.interp(fine[-1] / fine[0], chroma_shares, (1, 0))
+    return Reading(sigmas, levels, smoothed, max(smoothed, float(wiped)))
 
 
 def widest_levels(half: Blocks, quarter: Blocks, reading: Reading) -> Array:
     """Return the (2, K) levels at a quarter and at an eighth of the size."""
-    _, fine, smoothed = reading
+    fine, smoothed = reading.levels, reading.smoothed
     level = np.clip(smoothed * _coarse_level(quarter), fine, MOST_GROWTH * fine)
-    mottled = _MARGIN * smoothed * np.interp(quarter.unevenness(), _MOTTLED, (1, 0))
+    even = np.interp(quarter.unevenness(), _MOTTLED, (1, 0))
+    black = _blackness(quarter)  # Clipping makes even noise uneven.
+    mottled = _MARGIN * smoothed * max(even, black)
     _, half_middle, half_low = split_bands(half.spectrum)
     _, middle, low = split_bands(quarter.spectrum)
-    level = np.clip(mottled * low, level, MOST_GROWTH**2 * fine)
+    level = np.clip(mottled * low, level, MOST_GROWTH ** (2 + 2 * black) * fine)
     # Smoothed noise levels off at low frequencies, and mottling rises ever faster.
     growth = mottled * (low / middle) / (half_low / half_middle)
     return np.array([level, level * np.clip(growth, 1, _MOST_RISE)])
@@ -94,18 +113,20 @@ def color_mottling(scales: list[Blocks]) -> Array:
 
     They outlast scaling, which makes the finer noise look white and faint.
     """
-    # So few grey levels, up to the first of these, hold no fine colours.
-    nearly_black = 4.5 / 255, 7 / 255
     # Blotches are no bell curve: their peaks need this multiple of their level.
     margin = 2.0
 
-    share = np.interp(scales[-1].flat_brightness(), nearly_black, (1, 0))
-    share *= np.interp(max(x.unevenness() for x in scales), _MOTTLED, (1, 0))
+    share = _blackness(scales[-1])
     fine, half, quarter = (split_bands(x.spectrum)[-1][1:] for x in scales)
     # White noise is as strong at every scale, and needs nothing more.
     share *= np.interp(quarter.sum() / (fine.sum() + TINY), (2, 3), (0, 1))
     levels = np.array([fine, half, quarter, _MOST_RISE * quarter])
     return np.asarray(margin * share * levels)
+
+
+def _blackness(blocks: Blocks) -> float:
+    """Return 1 if the flat blocks have too few grey levels to hold a texture, to 0."""
+    return float(np.interp(blocks.flat_brightness(), (4.5 / 255, 7 / 255), (1, 0)))
 
 
 def luma_spectrum(blocks: Blocks, level: float) -> Array:
@@ -125,6 +146,30 @@ def split_bands(spectrum: Array) -> list[Array]:
     """Return each band's geometric mean, which the few peaks of a weave hardly move."""
     logarithms = np.log(spectrum + TINY)
     return [np.exp(logarithms[:, band].mean(axis=1)) for band in _BANDS]
+
+
+def _texture(full: Blocks, half: Blocks) -> float:
+    """Return how surely even the flattest blocks show grass or gravel, from 0 to 1.
+
+    Such a scene rises alike from each band to the next. White noise does not rise, and
+    a camera's noise *bends*: it rises steeply from the fine band, and then levels off.
+    """
+    # A bend is the first rise over the last, which counts as no steeper than grass's.
+    least_rises, bends, of_grass = (1.3, 1.45), (1.25, 1.45), 1.8
+    # Fainter detail is no texture to lose, and rounding hides its bend.
+    strengths = 2.5 / 255, 3.5 / 255
+    # A scene has much less detail in chroma than in luma.
+    chroma_shares = 0.6, 0.85
+
+    (fine, *_), (middle, *chroma), (low, *_) = split_bands(full.spectrum)
+    _, half_middle, half_low = (band[0] for band in split_bands(half.spectrum))
+    rises = middle / fine, low / middle, half_low / half_middle
+    return float(
+        np.interp(min(rises), least_rises, (0, 1))
+        * np.interp(rises[0] / min(rises[-1], of_grass), bends, (1, 0))
+        * np.interp(middle, strengths, (0, 1))
+        * np.interp(min(chroma, default=0) / middle, chroma_shares, (1, 0))
+    )
 
 
 def _coarse_level(blocks: Blocks) -> Array:

@@ -11,6 +11,7 @@ from ..denoise_planes import LEFT_OVER, denoise_coarser
 from ..noise.noise_profile import NoiseProfile
 from ..pyramid import add_enlarged, halve, halve_cells
 from ..sliding_dct import sliding_dct
+from ..stripes import remove_stripes
 from .luma_chroma import Parts, put_together, take_apart
 from .motion import build_scales, find_flow
 from .noise_meter import NoiseMeter
@@ -62,6 +63,8 @@ class VideoDenoiser:
             return frame
 
         noisy = take_apart(frame, workers)
+        remove_stripes(noisy.luma[np.newaxis], noise.stripes[:, :1])
+        remove_stripes(noisy.chroma, noise.stripes[:, 1:] / np.float32(np.sqrt(2)))
         scales = build_scales(noisy.luma, workers)
         cells = scales[2] if len(scales) > 2 else halve_cells(scales[1])
         # A repeated frame has the same noise, and must not count as a second look.
