@@ -4,7 +4,9 @@ from ._denoising.denoise_shadows import denoise_shadows
 from ._denoising.denoise_video import denoise_video
 from ._denoising.estimate_noise import estimate_noise
 from ._denoising.recompose_denoise import recompose_denoise
+from ._exposure.balance_white import balance_white, estimate_cast
 from ._exposure.choose_exposure import choose_exposure
+from ._exposure.choose_settings import Settings, choose_settings
 from ._exposure.grade import Grade, choose_grade
 from ._exposure.relight import relight
 from ._exposure.upsample_exposure import upsample_exposure
@@ -28,14 +30,17 @@ __version__: str
 __all__ = [
     "ConvergenceWarning",
     "Grade",
+    "Settings",
     "SolverState",
     "VideoEnhancer",
     "apply_illumination",
     "auto_enhance",
     "auto_illumination",
+    "balance_white",
     "baselines",
     "choose_exposure",
     "choose_grade",
+    "choose_settings",
     "data",
     "denoise_bm3d",
     "denoise_shadows",
@@ -44,6 +49,7 @@ __all__ = [
     "enhance",
     "enhance_file",
     "enhance_video",
+    "estimate_cast",
     "estimate_noise",
     "initial_illumination",
     "lime_enhance",

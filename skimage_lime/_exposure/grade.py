@@ -5,35 +5,27 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._shared.images import as_image
-from .._shared.parameters import check_number, check_workers
-from .._shared.region import with_mask
-from .._types import Array, DataRange
-from .metering import Metering, meter
-from .scene import GREY_LEVEL, Scene, quantiles, read_scene
+from .._shared.parameters import check_number
+from .._types import DataRange
+from .choose_settings import DIM_MEAN
+from .scene import GREY_LEVEL, meter, quantiles
 from .tone_curve import TOE, ramp
 
 # Tones that end below this, skin among them, keep all their contrast.
 KNEE = 0.6
 # `choose_exposure` leaves room for the highlights, so they need little shoulder.
 LATE_KNEE = 0.95
-# The camera curve takes a little colour from lifted shadows. After a large gain it
-# leaves too much, since cameras store their darkest tones with the most.
-SHADOW_SATURATION, UNDEREXPOSED_SATURATION = 1.12, 0.9
-
-# The darkest level is flare, which would turn to haze. These shares of its grey and of
-# its tint are removed, and it is never taken to be more than the last share of
-# the mean.
-FLARE_SHARE, TINT_SHARE, MAX_FLARE = 0.5, 0.9, 0.25
-# Shadows pile up on a veil: the darkest twelfth of them ends within this factor of it.
-# Where they spread further, the tint is their own colour, as that of grass is.
-VEILED = (1.7, 1.3)
-# This share of an empty floor is removed. Its own colour is rounding, up to one step of
-# a video's chroma, and so is this much more.
-FLOOR_SHARE, CHROMA_STEP, CHROMA_MARGIN = 0.8, 4 * GREY_LEVEL, GREY_LEVEL
-# Two fifths of a picture are a backdrop, as behind stars, if the darkest of them reach
-# this share of their level, and most of it lies below this share of the highlights.
-EVEN, FAR_BELOW, BACKDROP_SHARE = (0.55, 0.75), (0.3, 0.15), 0.75
+# The camera's curve takes a little colour from what is brightened.
+LIFTED_SATURATION = 1.05
+# The darkest level is flare, which a gain would turn to haze. It is never taken to be
+# more than this share of the mean, or a picture with no black in it would lose much.
+FLARE_SHARE = 0.25
+MAX_FLARE = 0.25
+# If this share of a picture is unlit, that is black as a sensor or a codec left it.
+EMPTY = (0.25, 0.6)
+FLOOR_SHARE = 0.8
+# The colour of such a black is rounding, up to one step of a video's chroma.
+CHROMA_STEP = 5 * GREY_LEVEL
 
 
 class Grade(NamedTuple):
@@ -112,56 +104,33 @@ def choose_grade(
 
     Examples
     --------
-    A picture that needs a large gain gets less colour:
+    A veil over the whole picture is found, and part of it is to be removed:
 
     >>> from skimage import data
     >>> from skimage_lime import choose_grade
-    >>> round(choose_grade(data.chelsea() // 16).saturation, 1)
-    0.9
+    >>> veiled = data.astronaut() // 4 + 10
+    >>> [round(255 * level) for level in choose_grade(veiled).black]
+    [3, 2, 2]
     """
-    source = with_mask(as_image(image, channel_axis, data_range), mask)
-    scene = read_scene(source, check_workers(workers))
-    return _find_grade(scene, source.recall(Metering) or meter(scene))
-
-
-def _find_grade(scene: Scene, metering: Metering) -> Grade:
-    """Return the grade that suits a scene's exposure."""
+    scene = meter(image, mask, channel_axis, data_range, workers)
     if not scene.levels.size:
         return Grade()
-    scene = scene.sample()
-    most, bright = quantiles(scene.levels, [0.7, 0.99])
-    darkest, deep, dark, floor = quantiles(scene.smooth, [0.005, 0.08, 0.3, 0.4])
-    in_shadow = scene.smooth <= dark
-    shadow = (scene.colors * in_shadow).sum(axis=1) / max(in_shadow.sum(), 1)
-
-    backdrop = ramp(darkest / floor, *EVEN) * ramp(most / bright, *FAR_BELOW)
-    black = np.maximum(
-        np.maximum(FLOOR_SHARE * metering.empty, BACKDROP_SHARE * backdrop) * shadow,
-        (1 - metering.underexposed) * _find_flare(scene, deep),
+    (darkest,) = quantiles(scene.colors.min(axis=0), [0.005], scene.weights)
+    mean = float(np.average(scene.levels, weights=scene.weights))
+    flare = FLARE_SHARE * min(darkest, MAX_FLARE * mean)
+    (dark,) = quantiles(scene.smooth, [0.3])
+    floor = np.average(
+        scene.colors, axis=1, weights=ramp(scene.smooth, 1.2 * dark, dark) + 1e-9
     )
-    black += metering.underexposed * _as_rounding(shadow - black)
-    neutral = metering.empty * (min(np.ptp(shadow), CHROMA_STEP) + CHROMA_MARGIN)
+    empty = ramp(scene.unlit.mean(), *EMPTY)
+    rounded = empty * ramp(mean, *DIM_MEAN)
+    # A tint of up to one grey level may be rounding, which a gain turns into a cast.
+    tint, most = floor - floor.mean(), GREY_LEVEL + rounded * CHROMA_STEP
+    tint *= most / max(np.abs(tint).max(), most)
+    black = max(flare, FLOOR_SHARE * empty * (floor - tint).min()) + tint
+    neutral = rounded * (min(float(np.ptp(floor)), CHROMA_STEP) + GREY_LEVEL)
     red, green, blue = np.broadcast_to(black, 3).tolist()
-    saturation = SHADOW_SATURATION
-    saturation += metering.underexposed * (UNDEREXPOSED_SATURATION - saturation)
-    return Grade(
-        (red, green, blue), float(neutral), saturation, LATE_KNEE, metering.toe
-    )
-
-
-def _find_flare(scene: Scene, deep: float) -> Array:
-    """Return the flare to remove, given the level of the deepest shadows."""
-    flare = np.array([quantiles(color, [0.005])[0] for color in scene.colors])
-    veiled = ramp(deep / flare.max(), *VEILED)
-    flare *= min(MAX_FLARE * scene.levels.mean() / flare.max(), 1)
-    grey = flare.min()
-    return np.asarray(FLARE_SHARE * grey + TINT_SHARE * veiled * (flare - grey))
-
-
-def _as_rounding(color: Array) -> Array:
-    """Return a colour's tint, as far as rounding could have caused it."""
-    tint = color - color.mean()
-    return np.asarray(tint * GREY_LEVEL / max(np.abs(tint).max(), GREY_LEVEL))
+    return Grade((red, green, blue), float(neutral), LIFTED_SATURATION, LATE_KNEE)
 
 
 def check_grade(grade: object) -> Grade:

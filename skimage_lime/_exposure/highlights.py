@@ -41,7 +41,7 @@ class Recovery(NamedTuple):
 
 def meter_highlights(scene: Scene) -> Recovery:
     """Choose the stops."""
-    grey = scene.sample().colors.mean(axis=0)
+    grey = scene.colors.mean(axis=0)
     if not grey.size:
         return Recovery()
     trials = np.linspace(MAX_STOPS, 0, 8, dtype=np.float32)

@@ -6,60 +6,52 @@ answer is a distance transform: each lift is the least of its neighbours' lifts,
 what the step to each allows. A few sweeps over the map find it.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._compute.jit import helper, kernel
 from .._types import Array, Float32
-from .scene import METER_SIZE, blur
-from .tone_curve import ramp
+from .scene import METER_SIZE
 
-# A step keeps its size near white. Near black it may lose this share, since the gain
-# makes up for that in the texture on either side.
-DARK_LOSS = 0.22
-# A glow may lose this share more, but only so much a pixel of the small copy. The eye
-# misses little of a gentle slope, and the sun would otherwise hold a whole sky back.
-GLOW_LOSS, GLOW_SLOPE = 0.55, 0.007
-# That ends over this much below white, where soft clouds have no contrast to spare.
-NEAR_WHITE = 0.3
-# Beside a lamp a step may lose this share, or the lamp would sit in a dark patch.
-# A lamp is this bright, and the mean around it, over so many pixels, is this dark.
-LAMP_LOSS, LAMP, AROUND_LAMP, LAMP_SIGMA = 0.8, (0.7, 0.95), (0.25, 0.15), 24.0
-# Its glow reaches over a blur of this width, as far as that keeps this share.
-REACH_SIGMA, REACHED = 4.0, 0.01
-# The lift may also grow by this much a pixel of the small copy, where dark texture
-# hides that. On a smooth place it would be a halo, and gets only this share.
-DRIFT, SMOOTH_SHARE = 0.009, 0.05
-# Up a step, the lift may grow this many times as fast as under an even gain.
-CLIMB = 3.0
+# A step keeps its size near white. Near black, and at `shadows=1`, an edge may lose
+# this share of it, since the gain makes up for that in the texture on either side.
+EDGE_LOSS = 0.28
+# A slope may be levelled by this much a pixel of the small copy. The eye misses little
+# of a gentle one, and the sun or a lamp would otherwise hold all around it back.
+SLOPE_LOSS = 0.017
+# Up a step near black, the lift may grow by this many times the step.
+CLIMB = 20.0
 DIAGONAL = 2**0.5
 
 
-def keep_contrast(
-    levels: Array, wanted: Array, limits: Array, texture: Array
-) -> Float32:
-    """Return the largest lifts within `limits` that flatten no step of `levels`."""
-    cover = np.square(1.05 - levels) * np.maximum(texture, SMOOTH_SHARE)
-    down = np.maximum(DARK_LOSS * (1 - levels), LAMP_LOSS * _beside_lamps(levels))
-    down *= 1 - levels
+class Allowance(NamedTuple):
+    """How far a step may change, for one picture and one setting."""
+
+    edge_loss: np.float32
+    slope_loss: np.float32
+    # The most that a slope loses, as a share of itself. So a flat place gets one lift.
+    slope_share: np.float32
+    climb: np.float32
+
+
+def keep_contrast(levels: Array, limits: Array, shadows: float) -> Float32:
+    """Return the largest lifts within `limits` that flatten no step of `levels`.
+
+    Whoever asks for more `shadows` accepts a greater loss of contrast.
+    """
     pixel_size = METER_SIZE / max(levels.shape)
+    changes = np.array([EDGE_LOSS, SLOPE_LOSS * pixel_size, 1, CLIMB]) * shadows**0.5
+    allowed = Allowance(*changes.astype(np.float32))
+    levels = np.ascontiguousarray(levels, np.float32)
     lifts = np.array(limits, np.float32, order="C")
-    up = CLIMB * wanted / levels
-    glowing = np.clip((1 - levels) / NEAR_WHITE, 0, 1)
-    drift = DRIFT * pixel_size * cover
-    terrain = np.stack([levels, down, up, drift, glowing], dtype=np.float32)
     for direction in 1, -1, 1, -1:
-        _sweep(terrain, np.float32(GLOW_SLOPE * pixel_size), lifts, direction)
+        _sweep(levels, allowed, lifts, direction)
     return lifts
 
 
-def _beside_lamps(levels: Array) -> Array:
-    """Return how surely each place lies in the glow of a lamp, from 0 to 1."""
-    lamps = ramp(levels, *LAMP) * ramp(blur(levels, LAMP_SIGMA), *AROUND_LAMP)
-    return ramp(blur(lamps, REACH_SIGMA), 0, REACHED)
-
-
 @kernel
-def _sweep(terrain: Float32, glow: np.float32, lifts: Float32, direction: int) -> None:
+def _sweep(levels: Float32, allowed: Allowance, lifts: Float32, direction: int) -> None:
     """Visit the pixels in reading order, or its reverse, and look back at four."""
     num_rows, num_cols = lifts.shape
     for row in range(num_rows):
@@ -70,32 +62,24 @@ def _sweep(terrain: Float32, glow: np.float32, lifts: Float32, direction: int) -
             for col in range(num_cols - abs(shift)):
                 j, beside = np.uintp(first + col), np.uintp(first + col + shift)
                 before = np.uintp(i - direction)
-                slack = _slack(
-                    terrain, glow, i, j, terrain[0, before, beside], distance
-                )
+                slack = _slack(levels[i, j], levels[before, beside], distance, allowed)
                 lifts[i, j] = min(lifts[i, j], lifts[before, beside] + slack)
         start = 0 if direction > 0 else num_cols - 1
-        level, least = terrain[0, i, start], lifts[i, start]
+        neighbor, least = levels[i, start], lifts[i, start]
         for col in range(1, num_cols):
             j = np.uintp(start + direction * col)
-            least = min(
-                lifts[i, j], least + _slack(terrain, glow, i, j, level, np.float32(1))
-            )
-            level, lifts[i, j] = terrain[0, i, j], least
+            slack = _slack(levels[i, j], neighbor, np.float32(1), allowed)
+            least = min(lifts[i, j], least + slack)
+            neighbor, lifts[i, j] = levels[i, j], least
 
 
 @helper
 def _slack(
-    terrain: Float32,
-    glow: np.float32,
-    i: int,
-    j: np.uintp,
-    neighbor: np.float32,
-    distance: np.float32,
+    level: np.float32, neighbor: np.float32, distance: np.float32, allowed: Allowance
 ) -> np.float32:
-    """Return how much more a pixel may be lifted than a neighbour of this level."""
-    level, down, up = terrain[0, i, j], terrain[1, i, j], terrain[2, i, j]
-    step = neighbor - level
-    gentle = min(step * np.float32(GLOW_LOSS), distance * glow)
-    loss = step * down + gentle * terrain[4, i, j]
-    return np.float32(max(loss, -step * up) + distance * terrain[3, i, j])
+    """Return how much more a pixel may be lifted than its neighbour."""
+    step, darkness = neighbor - level, np.float32(1) - level
+    of_slope = min(step * allowed.slope_share, distance * allowed.slope_loss)
+    loss = darkness * (darkness * step * allowed.edge_loss + of_slope)
+    growth = -step * allowed.climb * (darkness * darkness) ** 2
+    return np.float32(max(loss, growth))

@@ -1,6 +1,7 @@
 """Brightening that looks like a longer exposure, and burns nothing out."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -9,7 +10,7 @@ from .._compute.jit import helper, kernel
 from .._shared.blockwise import map_pixels
 from .._shared.images import as_image, is_lazy
 from .._shared.maps import as_map_for
-from .._shared.parameters import check_workers
+from .._shared.parameters import check_number, check_workers
 from .._types import Array, DataRange, Float32
 from .grade import KNEE, Grade, check_grade
 
@@ -19,6 +20,26 @@ DARKEST = 2.0**-8
 DOUBTED, BELIEVED = 14 / 255, 36 / 255
 # The shares of red and blue in the grey that a colour fades to.
 RED_SHARE, BLUE_SHARE = 0.3, 0.15
+GREY_SHARES = (RED_SHARE, 1 - RED_SHARE - BLUE_SHARE, BLUE_SHARE)
+
+
+class _Look(NamedTuple):
+    """The kernel's numbers, in the precision of the pixels."""
+
+    # The grade, with its black split into grey and tint.
+    pedestal: float
+    tint_red: float
+    tint_green: float
+    tint_blue: float
+    neutral: float
+    lifted_saturation: float
+    knee: float
+    toe: float
+    # The share by which each channel grows, to remove the cast.
+    more_red: float
+    more_green: float
+    more_blue: float
+    saturation: float
 
 
 def relight(
@@ -26,6 +47,8 @@ def relight(
     illumination: ArrayLike,
     *,
     grade: Grade | None = None,
+    cast: ArrayLike | None = None,
+    saturation: float = 1.0,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -35,7 +58,7 @@ def relight(
 
     A gentler counterpart of `apply_illumination`. It multiplies the light, not the
     stored values, by ``1 / illumination ** 2``. A shoulder then bends the
-    brightest tones so that only white becomes white. Without a grade, hues stay
+    brightest tones so that only white becomes white. By default hues stay
     exactly as they are, and no pixel gets darker.
 
     Parameters
@@ -48,6 +71,12 @@ def relight(
         adds about two stops.
     grade : Grade, optional
         What to do to blacks, colours and highlights, usually from `choose_grade`.
+    cast : (3,) array_like, optional
+        The colour of the light, as from `estimate_cast`. Red, green and blue are
+        divided by it everywhere, whatever the map, but white stays white.
+    saturation : float, optional
+        Multiplies each colour's distance from grey, from 0 to 4. Unlike the grade's,
+        it acts everywhere.
     channel_axis : int or None, optional
         The axis of a 3-D image that holds its channels.
     data_range : float or (float, float), optional
@@ -75,12 +104,13 @@ def relight(
     >>> relight([[0.0, 0.2, 0.6, 1.0]], 0.5).round(2)
     array([[0.  , 0.45, 0.9 , 1.  ]])
     """
-    grade = check_grade(grade)
+    grade, cast = check_grade(grade), _check_cast(cast)
+    saturation = check_number("saturation", saturation, high=4)
     if is_lazy(image) or is_lazy(illumination):
         return map_pixels(
             relight, image, illumination,
             channel_axis=channel_axis, data_range=data_range, dtype=dtype,
-            workers=workers, grade=grade,
+            workers=workers, grade=grade, cast=cast, saturation=saturation,
         )  # fmt: skip
     source = as_image(image, channel_axis, data_range)
     light = as_map_for(source, illumination, per_channel=False)
@@ -88,28 +118,42 @@ def relight(
     black = grade.black if source.num_colors == 3 else [np.mean(grade.black)] * 3
     pedestal = np.mean(black)
     tint = np.subtract(black, pedestal)
-    settings = np.array([pedestal, *tint, *grade[1:]], source.precision(dtype))
+    gains = 1 / cast if source.num_colors == 3 else np.ones(3)
+    numbers = pedestal, *tint, *grade[1:], *(gains - 1), saturation
+    look = _Look(*np.array(numbers, source.precision(dtype)))
 
     def brighten(planes: Array, rows: slice) -> Array:
         colors = planes if len(planes) == 3 else planes.repeat(3, axis=0)
         reds, greens, blues = colors.reshape(3, -1)
-        _relight(reds, greens, blues, light.read(rows).ravel(), settings)
+        _relight(reds, greens, blues, light.read(rows).ravel(), look)
         return colors[: len(planes)]
 
     return source.transform(brighten, dtype, check_workers(workers))
 
 
+def _check_cast(cast: ArrayLike | None) -> Array:
+    if cast is None:
+        return np.ones(3)
+    if np.shape(cast) != (3,):
+        raise ValueError(
+            f"`cast` must be three factors, for red, green and blue, not {cast!r}. "
+            "estimate_cast makes them."
+        )
+    return np.array(
+        [check_number("cast", factor, low=0.01, high=100) for factor in np.array(cast)]
+    )
+
+
 @kernel
 def _relight(
-    reds: Array, greens: Array, blues: Array, exposures: Float32, settings: Array
+    reds: Array, greens: Array, blues: Array, exposures: Float32, look: _Look
 ) -> None:
-    """Grade and brighten in place. Each change is exactly zero at an exposure of 1."""
+    """Grade and brighten in place. What is not asked for changes exactly nothing."""
     real = reds.dtype.type
     zero, one, tiny = real(0), real(1), real(1e-30)
-    pedestal = settings[0]
-    tint_red, tint_green, tint_blue = settings[1], settings[2], settings[3]
-    neutral, saturation = settings[4], settings[5]
-    late_knee, toe = settings[6], settings[7]
+    pedestal = look.pedestal
+    tint_red, tint_green, tint_blue = look.tint_red, look.tint_green, look.tint_blue
+    neutral, late_knee, toe = look.neutral, look.knee, look.toe
     per_tint = one / (tint_red**2 + tint_green**2 + tint_blue**2 + real(1e-12))
     for k in range(len(reds)):
         red, green, blue = reds[k], greens[k], blues[k]
@@ -126,6 +170,14 @@ def _relight(
         )
         blue = max(blue - share * (one - blue) * (pedestal + held * tint_blue), zero)
 
+        # The balance fades out as the weakest channel nears white, where all clipped.
+        clipped = min(red, green, blue) ** 2
+        clipped *= clipped
+        unclipped = one - clipped * clipped
+        red += red * unclipped * look.more_red
+        green += green * unclipped * look.more_green
+        blue += blue * unclipped * look.more_blue
+
         grey = (
             green + real(RED_SHARE) * (red - green) + real(BLUE_SHARE) * (blue - green)
         )
@@ -133,7 +185,8 @@ def _relight(
         doubt = (real(BELIEVED) - high) * real(1 / (BELIEVED - DOUBTED))
         faint = min(neutral / max(high - low, tiny), one)
         kept = one - share * faint * min(max(doubt, zero), one)
-        change = kept * (one + share * (saturation - one)) - one
+        kept *= one + share * (look.lifted_saturation - one)
+        change = kept * look.saturation - one
         red = min(max(red + change * (red - grey), zero), one)
         green = min(max(green + change * (green - grey), zero), one)
         blue = min(max(blue + change * (blue - grey), zero), one)
@@ -162,7 +215,7 @@ def _relight(
 
 @helper
 def _lift(value: float, extra_light: float, toe: float) -> float:
-    """Do to one number what `tone_curve.lift` does, in that number's precision."""
+    """Return what `tone_curve.expose` adds, in that number's precision."""
     shifted = value + toe
     return (
         math.sqrt(shifted * shifted + extra_light * value * (shifted + toe)) - shifted

@@ -6,14 +6,16 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._denoising.denoise_bm3d import check_amount
 from .._denoising.denoise_shadows import dark_share, denoise_shadows, shows_noise
 from .._denoising.noise.measure_noise import measure_noise, measure_patches
 from .._denoising.noise.patches import read_sample
+from .._exposure.balance_white import estimate_cast
 from .._exposure.borders import extend, find_picture
 from .._exposure.choose_exposure import STRENGTH, check_strength, choose_exposure
+from .._exposure.choose_settings import check_settings, choose_settings
 from .._exposure.grade import Grade, choose_grade
 from .._exposure.highlights import darken, find_dimming, meter_highlights
-from .._exposure.metering import meter
 from .._exposure.relight import relight
 from .._exposure.scene import METER_SIZE, read_scene
 from .._exposure.upsample_exposure import upsample_exposure
@@ -31,10 +33,21 @@ from .._types import Array, DataRange, Float32
 ALPHA = 0.05
 
 
+class Cast(NamedTuple):
+    """The colour of the light, as choices that a video can steady."""
+
+    red: float
+    green: float
+    blue: float
+
+
 class Finish(NamedTuple):
     """What the default chooses beside its exposure."""
 
+    # The keywords of `relight`.
     grade: Grade
+    cast: Array
+    saturation: float
     # The map that darkens highlights, if any, and the small copy that it belongs to.
     dimming: Float32 | None
     small: Image
@@ -43,29 +56,42 @@ class Finish(NamedTuple):
 def auto_method(
     *,
     strength: float = STRENGTH,
-    denoise: bool | Literal["auto"] = "auto",
+    stops: float | None = None,
+    shadows: float | None = None,
+    white_balance: float | None = None,
+    saturation: float | None = None,
+    denoise: float | Literal["auto"] = "auto",
     mask: ArrayLike | None = None,
     highlights: bool = False,
 ) -> Method:
-    """Meter, smooth the light, choose an exposure from it, denoise, and relight."""
+    """Choose the settings, smooth the light, expose it, denoise, and relight."""
     strength = check_strength(strength)
+    given = check_settings(
+        stops=stops, shadows=shadows, white_balance=white_balance, saturation=saturation
+    )
     highlights = check_flag("highlights", highlights)
-    if not (np.ndim(denoise) == 0 and denoise in ("auto", True, False)):
-        raise ValueError(f'`denoise` must be "auto", True or False, not {denoise!r}.')
-    skip_clean = denoise == "auto"
+    amount, skip_clean = _check_denoise(denoise)
 
     def solve(small: Image, history: History, workers: int) -> Solution:
         scene = read_scene(small)
-        metering = meter(scene)
-        grade = history.steady(choose_grade(small.knowing(scene, metering)))
-        light = smooth_light(small, history)
+        small = small.knowing(scene)
+        settings = history.steady(choose_settings(small))._replace(**given)
+        grade = history.steady(choose_grade(small))
+        cast = history.steady(Cast(*estimate_cast(small)))
+        light = smooth_light(small)
         exposure = choose_exposure(
-            light, image=small.knowing(history.steady(metering)), strength=strength
-        )
+            light, image=small,
+            strength=strength, stops=settings.stops, shadows=settings.shadows,
+        )  # fmt: skip
+        exposure = history.pull(exposure)
         dimming = None
         if highlights and any(recovery := history.steady(meter_highlights(scene))):
             dimming = find_dimming(light, recovery, strength)
-        return Solution(exposure[np.newaxis], light, Finish(grade, dimming, small))
+        finish = Finish(
+            grade, np.power(cast, min(strength * settings.white_balance, 1)),
+            settings.saturation**strength, dimming, small,
+        )  # fmt: skip
+        return Solution(exposure[np.newaxis], exposure, finish)
 
     def render(
         image: Image,
@@ -75,43 +101,56 @@ def auto_method(
         dtype: np.dtype[Any],
         workers: int,
     ) -> Array:
-        grade, dimming, small = solution.choices
-        taken, precision = image, image.precision(dtype)
+        grade, cast, saturation, dimming, small = solution.choices
+        # The noise is that of all that is visible, whichever part is metered.
+        taken = image = replace(image, metered=image.visible())
+        precision = image.precision(dtype)
         if denoise and shows_noise(exposure, noise := measure_noise(image), skip_clean):
             clean = denoise_shadows(
                 image.knowing(noise), exposure,
-                skip_clean=skip_clean, dtype=precision, workers=workers,
+                amount=amount, skip_clean=skip_clean, dtype=precision, workers=workers,
             )  # fmt: skip
             image = image.wrap(clean)
         if dimming is not None:
             guide = replace(taken, small=small)
             dimming = np.asarray(upsample_exposure(dimming, guide, workers=workers))
             image = image.wrap(darken(image, dimming, precision, workers))
-        return relight(image, exposure, grade=grade, dtype=dtype, workers=workers)
+        return relight(
+            image, exposure,
+            grade=grade, cast=cast, saturation=saturation, dtype=dtype, workers=workers,
+        )  # fmt: skip
 
     denoising = Denoising(
         lambda sample, _: measure_patches(read_sample(sample), sample.whole_shape),
         lambda exposure, noise: dark_share(exposure[0], noise, skip_clean),
+        amount,
     )
     return Method(
-        solve, enlarge, render, denoising if denoise else None,
-        max_size=METER_SIZE, meters=True, mask=mask,
+        solve, enlarge, render, denoising if amount else None,
+        max_size=METER_SIZE, mask=mask,
     )  # fmt: skip
 
 
-def smooth_light(small: Image, history: History) -> Float32:
+def _check_denoise(denoise: object) -> tuple[float, bool]:
+    """Return the multiple of the noise to remove, and whether to skip clean places."""
+    if isinstance(denoise, str):
+        if denoise == "auto":
+            return 1.0, True
+        raise ValueError(
+            '`denoise` must be "auto", True, False or a number from 0 to 2, not '
+            f"{denoise!r}."
+        )
+    amount = bool(denoise) if isinstance(denoise, np.bool_) else denoise
+    return check_amount("denoise", amount), False
+
+
+def smooth_light(small: Image) -> Float32:
     """Run LIME on the square root of the brightest channel, within any border."""
     # At this size, handing work to other threads costs more than it saves.
     box = find_picture(small)
     root = np.sqrt(initial_illumination(small, workers=1)[box])
-    if history.light is not None:
-        history = history._replace(light=np.sqrt(history.light[box]))
-    smooth = refine_illumination(
-        history.pull(root),
-        rtv_weights(root, workers=1),
-        alpha=ALPHA / (1 + history.weight),
-        workers=1,
-    )
+    weights = rtv_weights(root, workers=1)
+    smooth = refine_illumination(root, weights, alpha=ALPHA, workers=1)
     return extend(np.square(smooth), box, small.shape)
 
 
@@ -124,7 +163,11 @@ def auto_enhance(
     image: ArrayLike,
     *,
     strength: float = STRENGTH,
-    denoise: bool | Literal["auto"] = "auto",
+    stops: float | None = None,
+    shadows: float | None = None,
+    white_balance: float | None = None,
+    saturation: float | None = None,
+    denoise: float | Literal["auto"] = "auto",
     mask: ArrayLike | None = None,
     highlights: bool = False,
     channel_axis: int | None = -1,
@@ -135,13 +178,23 @@ def auto_enhance(
     """Give a photograph the exposure that it should have had.
 
     Chooses the exposure from the picture, and lifts the shadows of backlit scenes
-    without flattening what is already bright. It removes the noise, the JPEG blocks
-    and the tinted fog that brightening would bring up. A night scene stays a night
-    scene, and a well-exposed photograph is left alone. The call equals these steps::
+    without flattening what is already bright. It removes the noise, the JPEG blocks and
+    the fog that brightening would bring up, and part of a colour cast. A night scene
+    stays a night scene, and a well-exposed photograph is left alone. Where you disagree
+    with it, give any of the four settings yourself. The call equals these steps::
 
-        exposure = auto_illumination(image)
+        stops, shadows, white_balance, saturation = choose_settings(image, mask=mask)
+        exposure = auto_illumination(image, stops=stops, shadows=shadows, mask=mask)
         clean = denoise_shadows(image, exposure)
-        enhanced = relight(clean, exposure, grade=choose_grade(image))
+        if highlights:
+            clean = recover_highlights(clean, reference=image, mask=mask)
+        enhanced = relight(
+            clean,
+            exposure,
+            grade=choose_grade(image, mask=mask),
+            cast=estimate_cast(image, mask=mask) ** white_balance,
+            saturation=saturation,
+        )
 
     Parameters
     ----------
@@ -149,10 +202,23 @@ def auto_enhance(
         A grey or RGB image, with or without alpha, encoded for display as in sRGB.
         It may be a Dask array.
     strength : float, optional
-        Multiplies the correction, in stops. From 0, which returns the input, to 2.
-    denoise : "auto" or bool, optional
+        Scales the whole correction, chosen or given. From 0, which returns the input,
+        to 2, which doubles it in stops.
+    stops : float, optional
+        The exposure that everything gets, from 0 to 10. Each stop doubles the light.
+        By default this and the next three are those of `choose_settings`. Giving one
+        does not change the others.
+    shadows : float, optional
+        How far the places that are still dark are lifted, from 0 to 1.
+    white_balance : float, optional
+        The share of the colour cast that is removed, from 0 to 1.
+    saturation : float, optional
+        Multiplies each colour's distance from grey, from 0 to 2.
+    denoise : "auto", bool or float, optional
         ``"auto"`` denoises where the added noise would show, and so skips the work
-        on clean pictures. True denoises wherever the picture is brightened.
+        on clean pictures. True denoises wherever the picture is brightened. A number
+        from 0 to 2 does that for this multiple of the measured noise: less than 1 keeps
+        some grain, and more gives a smoother picture.
     mask : (M, N) array_like of bool, optional
         True for the pixels to meter, such as a face. The whole picture is still
         enhanced. Transparent pixels, the masked ones of a masked array, and a flat
@@ -176,6 +242,7 @@ def auto_enhance(
 
     See Also
     --------
+    choose_settings : What it would choose.
     lime_enhance, pbs_enhance : The papers' methods, which brighten every picture.
     enhance_video : The same, steady over time.
 
@@ -186,10 +253,17 @@ def auto_enhance(
     >>> dark = data.chelsea() // 6
     >>> print(f"{dark.mean() / 255:.1f} -> {auto_enhance(dark).mean():.1f}")
     0.1 -> 0.5
+
+    A number is obeyed, even where the picture seems to need nothing:
+
+    >>> cat = data.chelsea()
+    >>> print(f"{auto_enhance(cat).mean():.2f} {auto_enhance(cat, stops=1).mean():.2f}")
+    0.45 0.61
     """
     method = auto_method(
-        strength=strength, denoise=denoise, mask=mask, highlights=highlights
-    )
+        strength=strength, stops=stops, shadows=shadows, white_balance=white_balance,
+        saturation=saturation, denoise=denoise, mask=mask, highlights=highlights,
+    )  # fmt: skip
     return run(method, image, channel_axis, data_range, dtype, workers)
 
 
@@ -197,6 +271,8 @@ def auto_illumination(
     image: ArrayLike,
     *,
     strength: float = STRENGTH,
+    stops: float | None = None,
+    shadows: float | None = None,
     mask: ArrayLike | None = None,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
@@ -219,7 +295,7 @@ def auto_illumination(
     ----------
     image : (M, N[, C]) array_like
         A grey or RGB image, with or without alpha. It may be a Dask array.
-    strength : float, optional
+    strength, stops, shadows : float, optional
         As in `auto_enhance`.
     mask : (M, N) array_like of bool, optional
         True for the pixels to meter, as in `auto_enhance`.
@@ -248,5 +324,7 @@ def auto_illumination(
     >>> bool(auto_illumination(data.chelsea() // 6).max() < 0.3)
     True
     """
-    method = auto_method(strength=strength, denoise=False, mask=mask)
+    method = auto_method(
+        strength=strength, stops=stops, shadows=shadows, denoise=False, mask=mask
+    )
     return run(method, image, channel_axis, data_range, dtype, workers, maps_only=True)

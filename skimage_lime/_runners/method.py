@@ -67,6 +67,8 @@ class Denoising(NamedTuple):
     measure: Callable[[Image, Image], NoiseProfile]
     # (light, noise) -> how much denoising each place of a frame gets, from 0 to 1.
     share: Callable[[Float32, NoiseProfile], Array]
+    # The multiple of the measured noise that is removed.
+    amount: float = 1.0
 
 
 class Method(NamedTuple):
@@ -85,7 +87,6 @@ class Method(NamedTuple):
     per_channel: bool = False
     # How many pixels around a tile `enlarge` looks at.
     reach: int = 0
-    meters: bool = False  # Unused.
     # The region to meter.
     mask: ArrayLike | None = None
 

@@ -45,7 +45,8 @@ class FrameRunner:
 
     def reset(self) -> None:
         """Forget all frames."""
-        self._past, self._denoiser = Past(self._weight), VideoDenoiser()
+        amount = self._method.denoising.amount if self._method.denoising else 0
+        self._past, self._denoiser = Past(self._weight), VideoDenoiser(amount=amount)
         self._shape: tuple[int, ...] | None = None
 
     def run(self, frames: Iterable[ArrayLike]) -> Iterator[Array]:

@@ -103,11 +103,11 @@ def test_a_grade_does_nothing_where_the_map_is_one(image):
 
 @given(maps(max_side=12))
 def test_the_contrast_guard_lowers_lifts_until_every_step_survives(plane):
-    """The map is about as wide as a small copy, and has no lamp."""
+    """The map is about as wide as a small copy."""
     levels = np.kron(0.3 + 0.39 * plane, np.ones((3, 256 // plane.shape[1])))
     levels = levels.astype(np.float32)
     wanted = np.where(levels < 0.5, 0.3, 0.0)  # Would lift the dark past the bright.
-    lifts = guard.keep_contrast(levels, wanted, wanted, np.zeros_like(levels))
+    lifts = guard.keep_contrast(levels, wanted, 0.7)
     assert (lifts >= 0).all()
     assert (lifts <= wanted + 1e-7).all()
     for axis in 0, 1:

@@ -53,7 +53,12 @@ def test_strength_acts_smoothly_from_the_identity(mixed):
 def test_auto_enhance_does_both(mixed):
     exposure, grade = sl.auto_illumination(mixed), sl.choose_grade(mixed)
     steps = sl.relight(sl.recover_highlights(mixed), exposure, grade=grade)
-    options = {"highlights": True, "denoise": False}
+    options = {
+        "highlights": True,
+        "denoise": False,
+        "white_balance": 0,
+        "saturation": 1,
+    }
     result = sl.auto_enhance(mixed, **options)
     assert_allclose(result, steps, atol=1e-6)
     assert result[:140].mean() < mixed[:140].mean()

@@ -40,7 +40,7 @@ each_hiding = pytest.mark.parametrize("hide", [transparent, masked])
 def test_a_border_does_not_change_the_picture(level, margins):
     framed = np.pad(DARK, (*margins, (0, 0)), constant_values=level)
     (top, _), (left, _) = margins
-    result, alone = enhance(framed), enhance(DARK)
+    result, alone = (enhance(x, white_balance=0) for x in (framed, DARK))
     inside = result[top : top + 200, left : left + 300]
     assert inside.mean() == pytest.approx(alone.mean(), rel=0.04)
     assert measures.psnr(inside, alone) > 29
@@ -164,4 +164,38 @@ def test_the_steps_take_a_mask():
         sl.choose_grade(image, mask=LEFT),
     )
     result = sl.relight(image, exposure, grade=grade)
-    assert_allclose(result, enhance(image, mask=LEFT), atol=0.5 / 255)
+    plain = enhance(image, mask=LEFT, white_balance=0, saturation=1)
+    assert_allclose(result, plain, atol=0.5 / 255)
+
+
+@pytest.mark.parametrize("level", [8, 30, 90])
+@pytest.mark.parametrize("shadows", [None, 1])
+def test_a_flat_bar_gets_one_gain(level, shadows):
+    picture = data.astronaut()[::2, ::2] // 2
+    boxed = np.pad(picture, ((50, 50), (0, 0), (0, 0)), constant_values=level)
+    assert np.ptp(enhance(boxed, shadows=shadows)[-40:, :, 1]) < 2 / 255
+
+
+@pytest.mark.parametrize("shadows", [None, 1])
+def test_the_background_of_a_dark_screenshot_gets_one_gain(shadows):
+    screen = np.full((400, 640, 3), 30, np.uint8)
+    screen[:, :40] = 45
+    screen[30:230, 80:380] = data.coffee()[::2, ::2] // 3
+    for top in range(30, 220, 30):
+        screen[top : top + 20, 420:620][data.text()[40:60, :200] < 90] = 220
+    assert np.ptp(enhance(screen, shadows=shadows)[260:, 70:, 1]) < 2 / 255
+
+
+def test_lettering_does_not_set_the_exposure():
+    dark = data.astronaut()[:360] // 6
+    stamped = dark.copy()
+    stamped[10:50, 10:410][data.text()[30:70, :400] < 80] = 255
+    plain, ours = (enhance(image)[70:] for image in (dark, stamped))
+    assert ours.mean() == pytest.approx(plain.mean(), abs=3 / 255)
+
+
+def test_the_black_around_a_fisheye_is_not_metered():
+    inside = np.hypot(*np.ogrid[-150:150, -225:226]) < 130
+    noise = np.random.default_rng(0).normal(4, 1, (300, 451, 3)).clip(0)
+    image = np.where(inside[..., None], data.chelsea(), noise).astype(np.uint8)
+    assert_allclose(enhance(image), image / 255, atol=3 / 255)

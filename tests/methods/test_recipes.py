@@ -46,8 +46,8 @@ def public_steps(call):
             sl.auto_enhance,
             {},
             [
-                *("choose_grade", *LIME, "choose_exposure", "upsample_exposure"),
-                *("denoise_shadows", "relight"),
+                *("choose_settings", "choose_grade", "estimate_cast", *LIME),
+                *("choose_exposure", "upsample_exposure", "denoise_shadows", "relight"),
             ],
         ),
     ],

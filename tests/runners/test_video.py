@@ -106,7 +106,7 @@ def test_a_bad_frame_is_named(dusk, bad):
 
 
 def test_bad_arguments_fail_at_the_call():
-    with pytest.raises(TypeError, match="strength, denoise"):
+    with pytest.raises(TypeError, match="strength, stops"):
         sl.enhance_video([], alpha=1)
     with pytest.raises(ValueError, match="gamma"):
         sl.enhance_video([], method="lime", gamma=-1)

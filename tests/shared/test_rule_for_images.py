@@ -37,6 +37,7 @@ FILTERS = {
         sl.pbs_enhance, max_size=9, per_channel=True, denoise=True
     ),
     "recompose_denoise": with_light(partial(sl.recompose_denoise, chroma=True)),
+    "balance_white": sl.balance_white,
     "recover_highlights": sl.recover_highlights,
     "relight, graded": with_light(
         partial(sl.relight, grade=sl.Grade((0.01, -0.004, 0), 1, 1.2, 0.9))
@@ -56,7 +57,9 @@ MAPS = {
 # These follow the rule too, but not every part of it applies to them.
 OTHERS = {
     "choose_grade": lambda *a, **k: np.hstack(sl.choose_grade(*a, **k)),
+    "choose_settings": lambda *a, **k: np.array(sl.choose_settings(*a, **k)),
     "discrete_entropy": metrics.discrete_entropy,
+    "estimate_cast": sl.estimate_cast,
     "estimate_noise": sl.estimate_noise,
     "refine_illumination": sl.refine_illumination,
     "upsample_exposure": partial(sl.upsample_exposure, [[0.5]]),
