@@ -85,7 +85,7 @@ def check_sigma(sigma: object) -> float:
 
 def check_spacing(spacing: Any, ndim: int) -> tuple[float, ...]:
     """Return a pixel's sides over its shortest, or nothing if they are equal."""
-    if spacing is None:
+    if spacing is None or (isinstance(spacing, int) and spacing > 0):
         return ()
     if np.shape(spacing) not in ((), (ndim,)):
         raise ValueError(

@@ -135,7 +135,11 @@ class Image:
 
     def counted(self, rows: slice = ALL) -> Bool | None:
         """Tell which pixels of these rows are metered, or None if all of them are."""
-        counted = None if self.metered is None else self.metered[rows]
+        return self._and_opaque(
+            None if self.metered is None else self.metered[rows], rows
+        )
+
+    def _and_opaque(self, counted: Bool | None, rows: slice) -> Bool | None:
         if len(self.channels) > self.num_colors:
             visible = self.channels[-1, rows] > 0
             counted = visible if counted is None else counted & visible
@@ -144,7 +148,7 @@ class Image:
     def visible(self) -> Bool | None:
         """Tell which pixels are neither masked nor transparent, or None if all are."""
         unmasked = None if self.hidden is None else np.asarray(~self.hidden.any(axis=0))
-        return replace(self, metered=unmasked).counted()
+        return self._and_opaque(unmasked, ALL)
 
     def blank_masked(self) -> "Image":
         """Return the image with black under its mask, which may hide single colours."""

@@ -30,11 +30,8 @@ class Yardstick(NamedTuple):
 
     def measure(self, update: Array, solution: Array) -> float:
         """Return the largest change, as `move_solution` does for a row."""
-        pairs = zip(update, solution, strict=True)
-        return max(
-            float(np.max(np.abs(step) / (self.share * np.abs(part) + self.floor)))
-            for step, part in (pairs if update.ndim == 3 else [(update, solution)])
-        )
+        size = self.share * np.abs(solution) + self.floor
+        return float(np.max(np.abs(update) / size))
 
 
 ABSOLUTE = Yardstick(np.float32(0), np.float32(1))

@@ -15,22 +15,23 @@ def find_updates(
     multiply: Callable[[Array], Array],
     precondition: Callable[[Array], Array],
 ) -> Iterator[Array]:
-    """Yield what to add to the solution, and keep `residual` up to date.
+    """Yield what to add to the solution, and overwrite `residual`.
 
-    Each direction is made conjugate to the last one explicitly (Notay, 2000).
+    Each direction is made conjugate to the last one explicitly. Both functions may
+    return the same array every time, and an update lasts only until the next.
     """
-    direction = precondition(residual)
+    answer = precondition(residual)
+    direction = answer.copy()
     while True:
         pushed = multiply(direction)
         energy = _dot(direction, pushed)
         per_energy = 1 / energy if energy > NOTHING else 0
         length = _dot(direction, residual) * per_energy
-        residual -= length * pushed
-        yield length * direction
+        yield np.multiply(direction, length, out=answer)
+        residual -= np.multiply(pushed, length, out=answer)
         answer = precondition(residual)
         direction *= -_dot(answer, pushed) * per_energy
         direction += answer
-        del answer, pushed
 
 
 def _dot(one: Array, other: Array) -> float:

@@ -51,8 +51,9 @@ class Solver:
             self._run(
                 self._schedule.load, np.require(mass, np.float32, ["C", "A", "W"])
             )
-            plane = self._grid.right_side[: len(self._grid.solution)]
-            self._masses = Masses(plane.copy(), 1)
+            plane = aligned_empty(self._grid.solution.shape, np.float32)
+            plane[...] = self._grid.right_side[: len(plane)]
+            self._masses = Masses(plane, 1)
         else:
             self._masses = Masses(np.full(LANES, mass, np.float32), 0)
         couplings = couplings._replace(

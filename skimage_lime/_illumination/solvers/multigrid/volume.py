@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ...._compute.threads import run_kernel
+from ...._compute.threads import for_bands, for_each, run_kernel
 from ...._types import Array, Float32
 from .conjugate_gradients import ABSOLUTE, Yardstick
 from .flexible import find_updates
@@ -28,8 +28,6 @@ from .volume_passes import (
 )
 
 KEPT, DROPPED = range(2)
-# Iterations of the 2-D solver for each share.
-SHARE_STEPS = 1
 
 
 class VolumeSolver:
@@ -44,11 +42,13 @@ class VolumeSolver:
     ) -> None:
         """Take over `couplings`, which are at most `MAX_COUPLING`."""
         couplings[0, -1] = couplings[1, :, -1] = couplings[2, :, :, -1] = 0
-        masses = np.full(couplings.shape[1:], mass, np.float32)
-        self._system, self._workers = System(masses, couplings), workers
-        self._yardstick = yardstick
-        self._finest = _Level(self._system, workers)
-        self._solution = np.zeros_like(masses)
+        shape = couplings.shape[1:]
+        self._system = System(np.full(shape, mass, np.float32), couplings)
+        self._workers, self._yardstick = workers, yardstick
+        # A cycle allocates nothing, since fresh memory costs more than a pass.
+        self._solution, self._product = np.empty((2, *shape), np.float32)
+        scratch = np.empty_like(self._solution[KEPT::2], order="C")
+        self._finest = _Level(self._system, scratch, workers)
 
     def iterate(
         self, right_side: Array, at_once: int = 1, tol: float = 0.0
@@ -57,10 +57,7 @@ class VolumeSolver:
         residual = np.array(right_side, np.float32, order="C")
         self._solution[...] = 0
         for update in find_updates(residual, self._multiply, self._finest.cycle):
-            self._solution += update
-            change = self._yardstick.measure(update, self._solution)
-            del update
-            yield change
+            yield self._advance(update)
 
     def read(self) -> Float32:
         """Return the solution so far, in a new array."""
@@ -70,66 +67,93 @@ class VolumeSolver:
         """Do nothing, since every solve starts from zero."""
 
     def _multiply(self, values: Float32) -> Float32:
-        product = np.empty_like(values)
-        _run(multiply, product, self._workers, self._system, values, product)
-        return product
+        _run(multiply, values, self._workers, self._system, values, self._product)
+        return self._product
+
+    def _advance(self, update: Float32) -> float:
+        changes = []
+
+        def move(planes: slice) -> None:
+            self._solution[planes] += update[planes]
+            changes.append(
+                self._yardstick.measure(update[planes], self._solution[planes])
+            )
+
+        _for_planes(move, update, self._workers)
+        return max(changes)
 
 
 class _Level:
     """A system, the solvers of its planes, and the coarser levels."""
 
-    def __init__(self, system: System, workers: int) -> None:
-        self._system, self._workers = system, workers
+    def __init__(self, system: System, scratch: Float32, workers: int) -> None:
+        """All levels share `scratch`, which has room for the kept planes."""
+        self._system, self._scratch, self._workers = system, scratch, workers
+        self._values = np.empty_like(system.masses)
         parities = (KEPT, DROPPED)[: len(system.masses)]
-        self._solvers = [_plane_solver(system, each, workers) for each in parities]
+        self._solvers = [self._set_up(parity) for parity in parities]
         if len(parities) > 1:
             self._shares = self._find_shares()
-            self._coarser = _Level(_coarsen(system, self._shares), workers)
+            coarse = _coarsen(system, self._shares, workers)
+            self._coarse_side = np.empty_like(coarse.masses)
+            self._coarser = _Level(coarse, scratch, workers)
 
     def cycle(self, right_side: Float32) -> Float32:
-        """Return an approximate solution, by one V-cycle."""
-        values = np.zeros_like(right_side)
-        values[KEPT::2] = self._solve(KEPT, right_side[KEPT::2].copy())
+        """Return an approximate solution, by one V-cycle, always in the same array."""
+        values, workers, planes = self._values, self._workers, self._room(KEPT)
+        planes[...] = right_side[KEPT::2]
+        values[KEPT::2], values[DROPPED::2] = self._solve(KEPT, planes), 0
         if len(values) == 1:
             return values
-        self._relax(DROPPED, right_side, values)
-        kept = self._residual(KEPT, right_side, values)
-        dropped = self._residual(DROPPED, right_side, values)
-        _run(restrict, kept, self._workers, self._shares, dropped, kept)
-        del dropped
+        self._relax(DROPPED, right_side)
+        kept = self._residual(KEPT, right_side, self._coarse_side)
+        dropped = self._residual(DROPPED, right_side, self._room(DROPPED))
+        _run(restrict, kept, workers, self._shares, dropped, kept)
         coarse = self._coarser.cycle(kept)
-        _run(add_correction, values, self._workers, self._shares, coarse, values)
-        self._relax(DROPPED, right_side, values)
-        self._relax(KEPT, right_side, values)
+        _run(add_correction, values, workers, self._shares, coarse, values)
+        self._relax(DROPPED, right_side)
+        self._relax(KEPT, right_side)
         return values
 
-    def _relax(self, parity: int, right_side: Float32, values: Float32) -> None:
-        residual = self._residual(parity, right_side, values)
-        values[parity::2] += self._solve(parity, residual)
+    def _room(self, parity: int) -> Float32:
+        return self._scratch[: len(self._values[parity::2])]
 
-    def _residual(self, parity: int, right_side: Float32, values: Float32) -> Float32:
-        out = np.empty(values[parity::2].shape, np.float32)
-        arguments = self._system, right_side, values, parity, out
+    def _relax(self, parity: int, right_side: Float32) -> None:
+        residual = self._residual(parity, right_side, self._room(parity))
+        change, own = self._solve(parity, residual), self._values[parity::2]
+        _for_planes(lambda k: np.add(own[k], change[k], out=own[k]), own, self._workers)
+
+    def _residual(self, parity: int, right_side: Float32, out: Float32) -> Float32:
+        arguments = self._system, right_side, self._values, parity, out
         _run(find_residual, out, self._workers, *arguments)
         return out
 
-    def _solve(self, parity: int, planes: Float32, steps: int = 1) -> Float32:
+    def _solve(self, parity: int, planes: Float32) -> Float32:
         """Replace the right side of the kept or the dropped planes by their values."""
         solver, picture = self._solvers[parity], planes.reshape(-1, planes.shape[2])
         solver.forget()
-        solving = solver.iterate(picture, at_once=steps)
-        for _ in range(steps):
-            next(solving)
+        next(solver.iterate(picture))
         solver.read(out=picture)
         return planes
 
+    def _set_up(self, parity: int) -> Solver:
+        """Set up the even or the odd planes as one tall picture."""
+        (masses, couplings), leaks = self._system, self._room(parity)
+        np.add(masses[parity::2], couplings[0, parity::2], out=leaks)
+        leaks[1 - parity :] += couplings[0, 1 - parity : -1 : 2]
+        leaks = leaks.reshape(-1, masses.shape[2])
+        within = np.ascontiguousarray(couplings[1:, parity::2]).reshape(2, *leaks.shape)
+        solver = Solver(leaks.shape, self._workers, ABSOLUTE)
+        solver.set_up(leaks, Couplings.given(within))
+        return solver
+
     def _find_shares(self) -> Float32:
         """Return the dropped planes' shares from the planes before and after."""
-        masses, (across, _, _) = self._system
+        (masses, (across, _, _)), total = self._system, self._room(DROPPED)
         shares = np.stack([across[:-1:2], across[DROPPED::2]])
-        total = masses[DROPPED::2].copy()
+        total[...] = masses[DROPPED::2]
         for part in *shares, total:
-            np.maximum(self._solve(DROPPED, part, SHARE_STEPS), 0, out=part)
+            np.maximum(self._solve(DROPPED, part), 0, out=part)
         # Exact shares add up to 1. These must too, or a constant would not be carried.
         total += shares[0]
         total += shares[1]
@@ -137,39 +161,31 @@ class _Level:
         return shares
 
 
-def _plane_solver(system: System, parity: int, workers: int) -> Solver:
-    """Set up the even or the odd planes as one tall picture."""
-    masses, couplings = system
-    own = np.arange(parity, len(masses), 2)
-    leaks = couplings[0, own - 1]  # The last plane, before the first, has none.
-    leaks += couplings[0, parity::2]
-    leaks += masses[parity::2]
-    leaks = leaks.reshape(-1, masses.shape[2])
-    within = np.ascontiguousarray(couplings[1:, parity::2]).reshape(2, *leaks.shape)
-    solver = Solver(leaks.shape, workers, ABSOLUTE)
-    solver.set_up(leaks, Couplings.given(within))
-    return solver
-
-
-def _coarsen(system: System, shares: Float32) -> System:
+def _coarsen(system: System, shares: Float32, workers: int) -> System:
     """Hand each dropped plane's masses and couplings over to its kept neighbours."""
     masses, couplings = system
-    coarse = System(masses[KEPT::2].copy(), couplings[:, KEPT::2].copy())
-    for pair, k in enumerate(range(DROPPED, len(masses), 2)):
-        before, after = shares[:, pair]
-        # Two couplings in series, seen from either end.
-        both = couplings[0, k - 1] * after + couplings[0, k] * before
-        coarse.couplings[0, pair] = both / 2 if k + 1 < len(masses) else 0
-        for kept, share in zip(
-            range(pair, len(coarse.masses)), (before, after), strict=False
-        ):
-            coarse.masses[kept] += share * masses[k]
-            down, right = coarse.couplings[1:, kept]
-            down[:-1] += couplings[1, k, :-1] * (share[:-1] + share[1:]) / 2
-            right[:, :-1] += (
-                couplings[2, k, :, :-1] * (share[:, :-1] + share[:, 1:]) / 2
-            )
-    return coarse
+    memory = np.empty((4, *masses[KEPT::2].shape), np.float32)
+
+    def gather(pair: int) -> None:
+        mass, onward, down, right = own = memory[:, pair]
+        mass[...], own[1:] = masses[2 * pair], couplings[:, 2 * pair]
+        for side, k in enumerate((2 * pair + 1, 2 * pair - 1)):
+            if 0 <= k < len(masses):
+                share = shares[side, k // 2]
+                mass += share * masses[k]
+                down[:-1] += couplings[1, k, :-1] * (share[:-1] + share[1:]) / 2
+                across = (share[:, :-1] + share[:, 1:]) / 2
+                right[:, :-1] += couplings[2, k, :, :-1] * across
+        if 2 * pair + 1 < len(masses):  # Two couplings in series, seen from either end.
+            before, after = shares[:, pair]
+            onward[...] = (onward * after + couplings[0, 2 * pair + 1] * before) / 2
+
+    for_each(gather, range(memory.shape[1]), workers)
+    return System(memory[0], memory[1:])
+
+
+def _for_planes(task: Callable[[slice], object], like: Float32, workers: int) -> None:
+    for_bands(task, (len(like), like[0].size), workers)
 
 
 def _run(
