@@ -1,8 +1,13 @@
 """Denoise by block matching and 3-D filtering."""
 
+from typing import Any
+
+import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._shared.parameters import check_number, check_workers
+from .._shared.pictures import by_pictures
+from .._shared.planes import Image
 from .._types import Array, DataRange
 from .denoise_planes import denoise_planes
 from .estimate_noise import as_noisy_image
@@ -89,13 +94,18 @@ def denoise_bm3d(
     source = as_noisy_image(image, channel_axis, data_range)
     dtype = source.result_dtype(dtype)
     workers = check_workers(workers)
-    planes = source.read()
-    if sigma is None:
-        profile = measure_noise(source, is_noisy=True)
-    else:
-        profile = NoiseProfile.white(check_noise_level("sigma", sigma), len(planes))
-    denoised = denoise_planes(planes, profile, workers, corner=source.corner)
-    return source.restore(denoised, dtype, workers)
+    sigma = None if sigma is None else check_noise_level("sigma", sigma)
+
+    def clean(picture: Image, _: Image, dtype: np.dtype[Any]) -> Array:
+        planes = picture.read()
+        if sigma is None:
+            profile = measure_noise(picture, is_noisy=True)
+        else:
+            profile = NoiseProfile.white(sigma, len(planes))
+        denoised = denoise_planes(planes, profile, workers, corner=picture.corner)
+        return picture.restore(denoised, dtype, workers)
+
+    return by_pictures(clean, source, None, dtype, workers)
 
 
 def check_amount(name: str, value: object) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._shared.images import as_image
 from .._shared.maps import as_map_for
 from .._shared.parameters import check_flag, check_workers
+from .._shared.pictures import by_pictures
 from .._shared.planes import Image
 from .._types import Array, DataRange
 from .bm3d.geometry import STEP
@@ -101,23 +103,26 @@ def denoise_shadows(
     def find_share(exposure: Array) -> Array:
         return dark_share(exposure, noise, skip_clean)
 
-    cells = light.crop(slice(None, None, STEP), slice(None, None, STEP)).read()[0]
-    needed = (find_share(cells) > 0).astype(np.float32)
-    num_pixels = math.prod(source.whole_shape)
-    denoised = denoise_planes(
-        source.read(),
-        _for_the_eye(noise, num_pixels).times(amount),
-        workers,
-        corner=source.corner,
-        gains=needed,
-        bm3d_scale=int(num_pixels > LARGE),
-    )
+    def clean(picture: Image, lit: Image, dtype: np.dtype[Any]) -> Array:
+        cells = lit.crop(slice(None, None, STEP), slice(None, None, STEP)).read()[0]
+        needed = (find_share(cells) > 0).astype(np.float32)
+        num_pixels = math.prod(picture.whole_shape)
+        denoised = denoise_planes(
+            picture.read(),
+            _for_the_eye(noise, num_pixels).times(amount),
+            workers,
+            corner=picture.corner,
+            gains=needed,
+            bm3d_scale=int(num_pixels > LARGE),
+        )
 
-    def blend(planes: Array, rows: slice) -> Array:
-        planes += find_share(light.read(rows)) * (denoised[:, rows] - planes)
-        return planes
+        def blend(planes: Array, rows: slice) -> Array:
+            planes += find_share(lit.read(rows)) * (denoised[:, rows] - planes)
+            return planes
 
-    return source.transform(blend, dtype, workers)
+        return picture.transform(blend, dtype, workers)
+
+    return by_pictures(clean, source, light, dtype, workers)
 
 
 def dark_share(exposure: Array, noise: NoiseProfile, skip_clean: bool) -> Array:

@@ -1,7 +1,7 @@
 """Denoise an enhanced image where the enhancement has raised its noise."""
 
 import math
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -15,6 +15,7 @@ from .._shared.parameters import (
     check_gamma,
     check_workers,
 )
+from .._shared.pictures import by_pictures
 from .._shared.planes import Image
 from .._types import Array, DataRange, Float32
 from .black import keep_black
@@ -46,6 +47,7 @@ def recompose_denoise(
     denoiser: Literal["bm3d", "bm3d-reference", "bilateral", "nl_means"]
     | PlaneDenoiser = "bm3d",
     chroma: bool = False,
+    bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
     dtype: DTypeLike | None = None,
@@ -61,9 +63,10 @@ def recompose_denoise(
 
     Parameters
     ----------
-    image : (M, N[, C]) array_like
-        The result of any enhancer: grey or RGB, with or without alpha.
-    illumination : (M, N[, C]) array_like or float
+    image : ([P, ]M, N[, C]) array_like
+        The result of any enhancer: grey or RGB, with or without alpha. A volume is
+        denoised slice by slice.
+    illumination : ([P, ]M, N[, C]) array_like or float
         The light on the original photograph, from 0 to 1 and before gamma: one
         map, one for each channel, or one number. 0 skips the blend, and gives
         the denoised copy.
@@ -82,8 +85,11 @@ def recompose_denoise(
         has any noise.
     chroma : bool, optional
         Whether to remove colour noise too. The paper denoises luma alone.
+    bands : bool, optional
+        Take any number of channels as bands, none of which is alpha. Three are
+        denoised as RGB, and any other number one by one.
     channel_axis : int or None, optional
-        The axis that holds the channels of a 3-D image.
+        The axis that holds the channels. With None, a 3-D array is a grey volume.
     data_range : float or (float, float), optional
         The value of white, or ``(black, white)``. By default black is 0, and white is
         255 for uint8, 65535 for uint16, else 1.
@@ -127,17 +133,21 @@ def recompose_denoise(
     >>> recompose_denoise(enhanced, 0.1, denoiser=denoise_nl_means).shape
     (128, 128, 3)
     """
-    source = as_image(image, channel_axis, data_range)
+    source = as_image(image, channel_axis, data_range, bands=bands, volumes=True)
     light = as_map_for(source, illumination)
     gamma = check_gamma(gamma)
     dtype = source.result_dtype(dtype)
     workers = check_workers(workers)
     check_denoiser(denoiser)
     chroma = check_flag("chroma", chroma)
-    noise: float | NoiseProfile | None = source.recall(NoiseProfile)
     if noise_sigma is not None:
-        noise = check_noise_level("noise_sigma", noise_sigma)
-    return _recompose(source, light, gamma, noise, dtype, workers, denoiser, chroma)
+        noise_sigma = check_noise_level("noise_sigma", noise_sigma)
+
+    def clean(picture: Image, lit: Image, dtype: np.dtype[Any]) -> Array:
+        noise = picture.recall(NoiseProfile) if noise_sigma is None else noise_sigma
+        return _recompose(picture, lit, gamma, noise, dtype, workers, denoiser, chroma)
+
+    return by_pictures(clean, source, light, dtype, workers)
 
 
 def measure_before_gain(

@@ -37,7 +37,6 @@ from .._shared.parameters import (
     check_number,
     check_sigma,
 )
-from .._shared.pictures import by_pictures
 from .._shared.planes import Image
 from .._types import Array, DataRange, Float32, Spacing
 
@@ -114,13 +113,9 @@ def divide_by(
         if not denoise:
             return enhanced
         noisy = replace(image.wrap(enhanced), needs_clip=not clip)
-
-        def recompose(picture: Image, lit: Image, dtype: np.dtype[Any]) -> Array:
-            return recompose_denoise(
-                picture, lit, gamma=gamma, dtype=dtype, workers=workers
-            )
-
-        clean = by_pictures(recompose, noisy, light, dtype, workers)
+        clean = recompose_denoise(
+            noisy, light, gamma=gamma, dtype=dtype, workers=workers
+        )
         if not check_clip(clip, dtype):  # What lies above white passes the denoiser by.
             np.asarray(clean)[...] += np.maximum(np.asarray(enhanced) - 1, 0)
         return clean

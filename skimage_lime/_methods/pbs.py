@@ -24,7 +24,6 @@ from .._shared.parameters import (
     check_number,
     check_sigma,
 )
-from .._shared.pictures import by_pictures
 from .._shared.planes import Image
 from .._types import Array, DataRange, Float32
 from . import lime
@@ -93,11 +92,7 @@ def pbs_method(
             return enhanced
         noisy = image.with_planes(image.wrap(enhanced).read(), dtype)
         del enhanced  # BM3D works in float32, which takes half the memory.
-
-        def clean(picture: Image, _: Image, dtype: np.dtype[Any]) -> Array:
-            return denoise_bm3d(picture, dtype=dtype, workers=workers)
-
-        return by_pictures(clean, noisy, None, dtype, workers)
+        return denoise_bm3d(noisy, dtype=dtype, workers=workers)
 
     def measure_noise(sample: Image, light: Image) -> NoiseProfile:
         enhanced = apply_illumination(sample, light, gamma=gamma, workers=1)

@@ -118,6 +118,7 @@ def test_denoising_goes_slice_by_slice():
     ]
     assert np.abs(enhanced - expected).mean() > 1e-3
     assert_allclose(sl.lime_enhance(volume, denoise=True), expected, atol=1e-5)
+    assert_allclose(sl.recompose_denoise(enhanced, light), expected, atol=1e-5)
 
 
 @pytest.mark.parametrize(
