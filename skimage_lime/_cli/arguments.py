@@ -22,6 +22,7 @@ class Request:
 
     inputs: list[Path]
     recursive: bool
+    sequence: bool
     naming: Naming
     settings: FileOptions
     jobs: int | None
@@ -67,6 +68,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Request:
     return Request(
         inputs,
         given.recursive,
+        given.sequence,
         naming,
         settings,
         given.jobs,

@@ -14,9 +14,10 @@ from .arguments import Request
 from .cluster import running_on_cluster
 from .console import Console, count
 from .inputs import Inputs, find_inputs
-from .job import Outcome, Resources, Status, run_job
+from .job import Outcome, Resources, Status, run_task
 from .libraries import announcing_compilation
 from .naming import check_inputs_are_spared, name_jobs
+from .tasks import Task, group_jobs
 
 # More files at once than this cost memory, and gain little over threads in each.
 MAX_DEFAULT_JOBS = 8
@@ -40,11 +41,12 @@ def run_batch(request: Request, console: Console) -> bool:
 
     finished: queue.SimpleQueue[tuple[Job, Outcome]] = queue.SimpleQueue()
     under_way: dict[Job, float] = {}
+    tasks = group_jobs(jobs, sequence=request.sequence)
     if request.scheduler is None:
-        running = _running_here(jobs, request, console, finished.put, under_way)
+        running = _running_here(tasks, request, console, finished.put, under_way)
     else:
         running = running_on_cluster(
-            jobs, request.scheduler, request.settings, console, finished.put
+            tasks, request.scheduler, request.settings, console, finished.put
         )
     written: list[Path] = []
     whole: list[Path] = []
@@ -73,28 +75,26 @@ def run_batch(request: Request, console: Console) -> bool:
 
 @contextlib.contextmanager
 def _running_here(
-    jobs: list[Job],
+    tasks: list[Task],
     request: Request,
     console: Console,
     deliver: Callable[[tuple[Job, Outcome]], None],
     under_way: dict[Job, float],
 ) -> Iterator[None]:
-    """Run jobs on threads: the codecs and the kernels all release the GIL."""
+    """Run tasks on threads: the codecs and the kernels all release the GIL."""
     cores = available_cores()
-    num_threads = min(request.jobs or min(cores, MAX_DEFAULT_JOBS), len(jobs))
+    num_threads = min(request.jobs or min(cores, MAX_DEFAULT_JOBS), len(tasks))
     resources = Resources(cores, num_threads)
 
-    def work(job: Job) -> None:
-        def report(fraction: float) -> None:
-            under_way[job] = fraction
-
-        deliver((job, run_job(job, request.settings, resources, report)))
+    def work(task: Task) -> None:
+        for each in run_task(task, request.settings, resources, under_way.__setitem__):
+            deliver(each)
 
     pool = ThreadPoolExecutor(num_threads)
     try:
         with announcing_compilation(console):
-            for job in jobs:
-                pool.submit(work, job)
+            for task in tasks:
+                pool.submit(work, task)
             yield
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -13,18 +13,19 @@ from .._files.settings import FileOptions
 from .._shared.extras import import_extra
 from .console import Console
 from .errors import explain
-from .job import Outcome, Resources, Status, missing_outputs, run_job
+from .job import Outcome, Resources, Status, missing_outputs, run_task
+from .tasks import Task
 
 
 @contextlib.contextmanager
 def running_on_cluster(
-    jobs: list[Job],
+    tasks: list[Task],
     address: str,
     settings: FileOptions,
     console: Console,
     deliver: Callable[[tuple[Job, Outcome]], None],
 ) -> Iterator[None]:
-    """Submit the jobs, and `deliver` each with its outcome as it ends."""
+    """Submit the tasks, and `deliver` the outcomes of their jobs as each task ends."""
     distributed = import_extra("distributed", extra="dask", purpose="--scheduler")
     try:
         client = distributed.Client(address, set_as_default=False)
@@ -39,49 +40,67 @@ def running_on_cluster(
     if settings.existing == "refuse":
         remote = replace(settings, existing="skip")
 
-    def collect(job: Job, outputs: list[Path], future: Any) -> None:
-        try:
-            outcome = future.result()
-        except distributed.KilledWorker:
-            outcome = Outcome.failure(
-                "Every worker that took this file died. Give the workers more memory."
-            )
-        except BaseException as error:  # A lost scheduler cancels its futures.
-            outcome = Outcome.failure(
-                f"The cluster failed: {explain(error)} Check that it is running, with "
-                "the same version of skimage-lime."
-            )
-        if outcome.status is not Status.FAILED:
-            outcome = Outcome(Status.DONE, outcome.messages, outputs)
-        deliver((job, outcome))
+    def collect(wanted: dict[Job, list[Path]], future: Any) -> None:
+        outcomes = _await_outcomes(future, len(wanted), distributed.KilledWorker)
+        for (job, outputs), outcome in zip(wanted.items(), outcomes, strict=True):
+            done = Outcome(Status.DONE, outcome.messages, outputs)
+            deliver((job, outcome if outcome.status is Status.FAILED else done))
 
     with client:
         if not client.nthreads():
             console.warn(f"Waiting for workers to join {address}.")
         futures = []
-        for job in jobs:
-            try:
-                outputs = missing_outputs(job, settings)
-            except (FileError, OSError) as error:
-                deliver((job, Outcome.failure(explain(error))))
+        for task in tasks:
+            if not (wanted := dict(_find_wanted(task, settings, deliver))):
                 continue
-            if not outputs:
-                deliver((job, Outcome(Status.SKIPPED)))
-                continue
-            task = functools.partial(run_on_worker, _absolute(job), remote)
-            futures.append(client.submit(task, pure=False))
-            futures[-1].add_done_callback(functools.partial(collect, job, outputs))
+            settled = {_absolute(job) for job in task.jobs if job not in wanted}
+            portable = task._replace(jobs=list(map(_absolute, task.jobs)))
+            work = functools.partial(run_on_worker, portable, remote, settled)
+            futures.append(client.submit(work, pure=False))
+            futures[-1].add_done_callback(functools.partial(collect, wanted))
         yield
 
 
-def run_on_worker(job: Job, settings: FileOptions) -> Outcome:
-    """Do one job on a worker, with one thread: the cluster runs one for each core."""
-    if not job.source.exists():
-        return Outcome.failure(
-            "A worker cannot see this file. Use a folder that every machine has at "
-            "the same path."
+def _find_wanted(
+    task: Task, settings: FileOptions, deliver: Callable[[tuple[Job, Outcome]], None]
+) -> Iterator[tuple[Job, list[Path]]]:
+    """Yield the jobs that have outputs to write, and `deliver` the rest."""
+    for job in task.jobs:
+        try:
+            outputs = missing_outputs(job, settings)
+        except (FileError, OSError) as error:
+            deliver((job, Outcome.failure(explain(error))))
+            continue
+        if outputs:
+            yield job, outputs
+        else:
+            deliver((job, Outcome(Status.SKIPPED)))
+
+
+def _await_outcomes(future: Any, count: int, killed: type[Exception]) -> list[Outcome]:
+    """Return a task's outcomes. If it was lost, all its `count` jobs have failed."""
+    try:
+        return list(future.result())
+    except killed:
+        cause = "Every worker that took this file died. Give the workers more memory."
+    except BaseException as error:  # A lost scheduler cancels its futures.
+        cause = (
+            f"The cluster failed: {explain(error)} Check that it is running, with "
+            "the same version of skimage-lime."
         )
-    return run_job(job, settings, Resources(cores=1, num_jobs=1), lambda fraction: None)
+    return [Outcome.failure(cause)] * count
+
+
+def run_on_worker(
+    task: Task, settings: FileOptions, settled: set[Job]
+) -> list[Outcome]:
+    """Do one task on a worker, with one thread: the cluster runs one for each core."""
+    unseen = Outcome.failure(
+        "A worker cannot see this file. Use a folder that every machine has at the "
+        "same path."
+    )
+    ended = run_task(task, settings, Resources(cores=1, num_jobs=1), settled=settled)
+    return [outcome if job.source.exists() else unseen for job, outcome in ended]
 
 
 def _absolute(job: Job) -> Job:

@@ -1,10 +1,11 @@
-"""Run one job of a batch, and say how it ended."""
+"""Run one task of a batch, and say how each of its jobs ended."""
 
 import contextlib
 import enum
+import functools
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,7 +14,9 @@ from .._files.job import make_outputs
 from .._files.notes import collecting_notes
 from .._files.outputs import Job
 from .._files.settings import FileOptions
+from .._files.time_lapse import TimeLapse
 from .errors import explain, with_options
+from .tasks import Task
 
 # Solves that run side by side share this many pixels, which take about 3 GB.
 SHARED_PIXELS = 24_000_000
@@ -59,19 +62,52 @@ class Resources:
                 yield self.cores
 
 
-def run_job(
-    job: Job,
+def run_task(
+    task: Task,
     settings: FileOptions,
     resources: Resources,
-    report: Callable[[float], None],
+    report: Callable[[Job, float], None] = lambda job, fraction: None,
+    settled: Collection[Job] = (),
+) -> Iterator[tuple[Job, Outcome]]:
+    """Do the jobs that are not `settled`, and `report` the fraction done of each.
+
+    Before a still is made, those that were passed over are read too. So a resumed
+    sequence gets the very results of one that was never stopped.
+    """
+    time_lapse: TimeLapse | None = None
+    unseen: list[Job] = []
+
+    def make(job: Job, outputs: list[Path]) -> list[str]:
+        nonlocal time_lapse
+        if task.is_sequence:
+            time_lapse = time_lapse or TimeLapse(task.jobs, settings)
+        run = functools.partial(
+            make_outputs,
+            settings=settings, threads_for=resources.threads_for, time_lapse=time_lapse,
+        )  # fmt: skip
+        for earlier in unseen[:-1]:
+            with contextlib.suppress(Exception):  # It has had its outcome.
+                run(earlier, [])
+        unseen.clear()
+        with collecting_notes() as notes:
+            run(job, outputs, report=functools.partial(report, job))
+        return notes
+
+    for job in task.jobs:
+        unseen.append(job)
+        if job not in settled:
+            yield job, _run_job(job, settings, make)
+
+
+def _run_job(
+    job: Job, settings: FileOptions, make: Callable[[Job, list[Path]], list[str]]
 ) -> Outcome:
-    """Do a job, and `report` the fraction done. Errors go into the outcome."""
+    """Have a job's missing outputs made. Notes and errors go into the outcome."""
     try:
         outputs = missing_outputs(job, settings)
         while outputs:
             try:
-                with collecting_notes() as notes:
-                    make_outputs(job, outputs, settings, resources.threads_for, report)
+                notes = make(job, outputs)
                 return Outcome(Status.DONE, list(map(with_options, notes)), outputs)
             except FileExistsError:  # Another run has finished an output first.
                 tried, outputs = outputs, missing_outputs(job, settings)

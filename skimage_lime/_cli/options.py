@@ -31,6 +31,7 @@ examples:
   {PROGRAM} photo.jpg --method lime --gamma 0.6 --denoise --compare
   {PROGRAM} holiday -r -o bright --skip-existing
   {PROGRAM} night.mp4                  keeps timing, rotation and sound
+  {PROGRAM} lapse -o out --sequence    a time-lapse, without flicker
   {PROGRAM} --demo                     needs no picture of your own
 
 The exit status is 0 if all went well, 1 if a file failed, 2 for a wrong option."""
@@ -184,10 +185,15 @@ def _add_method_options(parser: argparse.ArgumentParser) -> None:
     add("--keep-color", action=switch, help="pbs: clip no colour")
     add("--keep-detail", action=switch, help="pbs: weaken no edge")
     add(
+        "--sequence",
+        action="store_true",
+        help="steady the stills of each folder as one clip, such as a time-lapse",
+    )
+    add(
         "--temporal-weight",
         type=_number(),
         metavar="WEIGHT",
-        help="videos: how steady the map is (default: adapts to motion)",
+        help="videos, sequences: how steady the map is (default: adapts to motion)",
     )
 
 

@@ -4,13 +4,15 @@ import functools
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
 from .._methods.names import choose_method
-from .._runners.array import accept, render, solve
+from .._runners.array import accept, render, small_copy
 from .._runners.method import Choices, History, Method, Solution
+from .._runners.steadying import Past
 from .._runners.video import FrameRunner
 from .._shared import iteration
 from .._shared.maps import lay_out_maps
@@ -30,7 +32,10 @@ FALLBACK_MAX_SIZE = 2000
 
 
 class Enhancer:
-    """Makes the pictures that one page gives, each in the type asked for."""
+    """Makes the pictures that one page gives, each in the type asked for.
+
+    A slice shares `choices` with its stack, and a time-lapse's still has a `past`.
+    """
 
     def __init__(
         self,
@@ -38,6 +43,7 @@ class Enhancer:
         settings: FileOptions,
         workers: int,
         choices: "SharedChoices | None" = None,
+        past: Past | None = None,
     ) -> None:
         self._page = Prepared(page, settings)
         self._margin = _margin(page.pixels, settings, wraps=page.wraps)
@@ -45,7 +51,7 @@ class Enhancer:
         colors = sphere.extend(self._page.colors, self._margin)
         self._source = accept(self._method, colors, -1, self._page.data_range)
         self._workers = workers
-        self._choices = choices
+        self._choices, self._past = choices, past
 
     def enhanced(self, dtype: np.dtype[Any]) -> Array:
         """Return the result."""
@@ -64,12 +70,22 @@ class Enhancer:
         light = np.asarray(lay_out_maps(maps, self._source, np.float32))
         return convert(sphere.join(light, self._margin), dtype)
 
+    def solve(self) -> tuple[Solution, Image]:
+        """Return the solution and the guide to enlarge it by, and add to the past."""
+        method, guide = self._method, _view(self._page.encoding)(self._source)
+        small = small_copy(method, guide, self._workers)
+        if self._past is not None:
+            solution = self._past.solve(method, small, self._workers)
+        else:
+            history = History(self._choices) if self._choices else History()
+            solution = method.solve(small, history, self._workers)
+        return solution, replace(guide, small=small)
+
     @functools.cached_property
     def _solved(self) -> tuple[Solution, Array]:
         """The solution, and its maps at full size."""
-        guide = _view(self._page.encoding)(self._source)
-        history = History(self._choices) if self._choices else History()
-        return solve(self._method, guide, history, self._workers)
+        solution, guide = self.solve()
+        return solution, self._method.enlarge(solution.maps, guide, self._workers)
 
 
 class SharedChoices:

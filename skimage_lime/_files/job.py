@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .._runners.steadying import Past
 from .._shared.extras import import_extra
 from . import atomic, formats
 from .data_range import note_unused_bits
@@ -18,6 +19,7 @@ from .pictures.reading import read_picture
 from .pictures.writing import write_picture
 from .quiet import quiet_decoders
 from .settings import FileOptions
+from .time_lapse import TimeLapse
 
 # Given a number of pixels, lends a number of threads to work on them.
 Threads = Callable[[int], contextlib.AbstractContextManager[int]]
@@ -29,8 +31,12 @@ def make_outputs(
     settings: FileOptions,
     threads_for: Threads,
     report: Callable[[float], None] = lambda fraction: None,
+    time_lapse: TimeLapse | None = None,
 ) -> None:
-    """Write these of a job's outputs, and `report` the fraction done on the way."""
+    """Write these of a job's outputs, and `report` the fraction done on the way.
+
+    A still joins its `time_lapse`, even if there are no outputs to write.
+    """
     with quiet_decoders():
         if isinstance(job.format, formats.VideoFormat):
             import_extra("av", extra="cli", purpose="Video")
@@ -38,7 +44,7 @@ def make_outputs(
 
             stream_video(job, outputs, settings, threads_for, report)
         else:
-            _enhance_picture(job, outputs, settings, threads_for, report)
+            _enhance_picture(job, outputs, settings, threads_for, report, time_lapse)
 
 
 def _enhance_picture(
@@ -47,13 +53,15 @@ def _enhance_picture(
     settings: FileOptions,
     threads_for: Threads,
     report: Callable[[float], None],
+    time_lapse: TimeLapse | None,
 ) -> None:
     picture = read_picture(job.source, job.format, settings.max_pixels)
     if job.format is not formats.RAW:
         note_unused_bits(picture.pages, settings)
     picture = fit_picture(picture, _picture_format(job.result))
+    past = time_lapse.past_for(job.source, picture) if time_lapse else None
     made: dict[int, dict[Path, Page]] = {}
-    for index, pages in _make_pages(picture, job, outputs, settings, threads_for):
+    for index, pages in _make_pages(picture, job, outputs, settings, threads_for, past):
         made[index] = pages
         report(len(made) / len(picture.pages))
     for path in outputs:
@@ -71,6 +79,7 @@ def _make_pages(
     outputs: list[Path],
     settings: FileOptions,
     threads_for: Threads,
+    past: Past | None,
 ) -> Iterator[tuple[int, dict[Path, Page]]]:
     """Yield each page's index, and what it gives for each of the outputs."""
     kind, frames = _picture_format(job.result), None
@@ -78,7 +87,9 @@ def _make_pages(
         page, made = picture.pages[index], {}
         dtype = result_dtype(page, kind, animated=picture.animated)
         with threads_for(page.num_pixels) as workers:
-            enhancer = Enhancer(page, settings, workers, choices)
+            enhancer = Enhancer(page, settings, workers, choices, past)
+            if past is not None and not outputs:
+                enhancer.solve()
             if picture.animated:
                 frames = frames or enhance_animation(
                     picture.pages, settings, dtype, workers

@@ -41,18 +41,25 @@ class Past:
     def __init__(self, temporal_weight: float | None) -> None:
         self._weight = temporal_weight
         self._steadier, self._history = Steadier(), History()
+        self._shape: tuple[int, ...] | None = None
 
     def solve(self, method: Method, small: Image, workers: int) -> Solution:
         """Solve on the next frame's small copy."""
+        shape = (small.num_colors if method.per_channel else 1, *small.shape)
+        steadier, history = copy.copy(self._steadier), self._history
+        if shape != self._shape:
+            steadier, history = Steadier(), History()
         if self._weight is None:
-            steadier = copy.copy(self._steadier)
             steadier.watch(small.read_brightest())
             solution = method.solve(small, History(steadier.steady_choices), workers)
-            self._steadier = steadier
-            return solution._replace(maps=steadier.steady_maps(solution.maps.copy()))
-        solution = method.solve(small, self._history, workers)
-        if self._weight:
-            self._history = History(light=solution.light.copy(), weight=self._weight)
+            solution = solution._replace(
+                maps=steadier.steady_maps(solution.maps.copy())
+            )
+        else:
+            solution = method.solve(small, history, workers)
+            if self._weight:
+                history = History(light=solution.light.copy(), weight=self._weight)
+        self._steadier, self._history, self._shape = steadier, history, shape
         return solution
 
 
