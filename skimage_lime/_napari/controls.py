@@ -1,5 +1,6 @@
 """The sliders, menus and check boxes of one method, and a menu of layers."""
 
+import functools
 import html
 from typing import Any
 
@@ -10,7 +11,7 @@ from qtpy.QtWidgets import QComboBox, QDoubleSpinBox
 from .methods import Method, Span
 
 SLIDER_WIDTH = 140
-_WORDS = {None: "full size", True: "always", False: "never"}
+_WORDS = {None: "full size"}
 
 
 def tooltip(text: str) -> str:
@@ -49,31 +50,75 @@ class LayerMenu(QComboBox):  # type: ignore[misc]
 
 
 class Controls:
-    """One control for each of a method's main keywords, starting at its default."""
+    """One control for each of a method's main keywords, starting at its default.
+
+    Where the default leaves a number to the method, the slider shows what was chosen,
+    and its keyword keeps the default until the user moves it.
+    """
 
     def __init__(self, method: Method) -> None:
         self.method = method
         self.widgets = {keyword: _build(method, keyword) for keyword in method.controls}
+        self._chosen: dict[str, float] = {}
+        self._automatic = self._find_automatic()
+        self._by_user = True
+        for keyword in self._automatic:
+            take_over = functools.partial(self._take_over, keyword)
+            self.widgets[keyword].changed.connect(take_over)
 
     def read(self) -> dict[str, Any]:
         """Return the keywords, with numbers rounded as they are displayed."""
         keywords = {name: widget.value for name, widget in self.widgets.items()}
         for name, control in self.method.controls.items():
-            if isinstance(control, Span):
+            if name in self._automatic:
+                keywords[name] = self.method.default(name)
+            elif isinstance(control, Span):
                 keywords[name] = round(keywords[name], control.decimals)
         return keywords
 
+    def show(self, chosen: dict[str, float]) -> None:
+        """Move the sliders that the user has not to what the method chose."""
+        self._chosen = chosen
+        self._move({k: v for k, v in chosen.items() if k in self._automatic})
+
     def reset(self) -> None:
         """Go back to the defaults."""
-        for keyword, widget in self.widgets.items():
-            widget.value = self.method.default(keyword)
+        self._automatic = self._find_automatic()
+        starts = {keyword: _start(self.method, keyword) for keyword in self.widgets}
+        self._move(starts | self._chosen)
+
+    def _find_automatic(self) -> set[str]:
+        return {
+            keyword
+            for keyword in self.widgets
+            if _start(self.method, keyword) != self.method.default(keyword)
+        }
+
+    def _take_over(self, keyword: str, _: float) -> None:
+        if self._by_user:
+            self._automatic.discard(keyword)
+
+    def _move(self, values: dict[str, Any]) -> None:
+        self._by_user = False
+        try:
+            for keyword, value in values.items():
+                self.widgets[keyword].value = value
+        finally:
+            self._by_user = True
+
+
+def _start(method: Method, keyword: str) -> Any:
+    """Return what a control shows at first."""
+    control, default = method.controls[keyword], method.default(keyword)
+    is_number = isinstance(default, int | float)
+    return control.rest if isinstance(control, Span) and not is_number else default
 
 
 def _build(method: Method, keyword: str) -> Any:
     control = method.controls[keyword]
     options = {
         "name": keyword,
-        "value": method.default(keyword),
+        "value": _start(method, keyword),
         "tooltip": tooltip(method.explain(keyword)),
     }
     if isinstance(control, Span):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from .. import (
     auto_enhance,
     auto_illumination,
+    choose_settings,
     lime_enhance,
     lime_illumination,
     pbs_enhance,
@@ -22,6 +23,8 @@ class Span(NamedTuple):
     low: float
     high: float
     decimals: int
+    # Where the handle rests, if the default is no number and nothing was chosen yet.
+    rest: float = 0.0
 
 
 # A slider, a menu, or a check box.
@@ -36,11 +39,20 @@ class Method(NamedTuple):
     controls: dict[str, Control]
     # A preview's `max_size` over its own size, for a method that has this keyword.
     preview_solve: float | None = None
+    # What tells the numbers that the method would choose, if it chooses any.
+    choose: Callable[..., Any] | None = None
 
     def estimate(self, image: Array, keywords: dict[str, Any]) -> Array:
         """Return the map that goes with these keywords of `enhance`."""
         own = {k: v for k, v in keywords.items() if takes(self.illumination, k)}
         return self.illumination(image, **own, dtype="float32")
+
+    def choices(self, image: Array, keywords: dict[str, Any]) -> dict[str, float]:
+        """Return the numbers that `enhance` chooses where it is not given them."""
+        if self.choose is None:
+            return {}
+        own = {k: v for k, v in keywords.items() if takes(self.choose, k)}
+        return dict(self.choose(image, **own)._asdict())
 
     def default(self, keyword: str) -> Any:
         """Return the default in the function's signature."""
@@ -71,9 +83,14 @@ METHODS = {
         auto_illumination,
         {
             "strength": Span(0, 2, 2),
+            "stops": Span(0, 10, 2),
+            "shadows": Span(0, 1, 2),
+            "white_balance": Span(0, 1, 2),
+            "saturation": Span(0, 2, 2, rest=1),
+            "denoise": Span(0, 2, 2, rest=1),
             "highlights": bool,
-            "denoise": ["auto", True, False],
         },
+        choose=choose_settings,
     ),
     "LIME": Method(
         lime_enhance,

@@ -55,6 +55,7 @@ class Panel(QWidget):  # type: ignore[misc]
 
     def _reset(self) -> None:
         self.chosen.reset()
+        self._announce()  # A slider may have become automatic without moving.
 
     def _show_method(self) -> None:
         method = self.chosen.method

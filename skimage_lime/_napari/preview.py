@@ -41,7 +41,8 @@ class Previewer:
         seconds = time.perf_counter() - start
         change = (seconds < BUDGET / 2) - (seconds > BUDGET)
         self._step = min(max(self._step + change, 0), len(SIZES) - 1)
-        return Result(recipe, pixels, mask, *pictures)
+        choices = recipe.method.choices(small, keywords)
+        return Result(recipe, pixels, mask, *pictures, choices)
 
     def _read_image(self, source: Slice, limits: Limits) -> tuple[Pixels, list[Array]]:
         pixels = prepare(self._read(source), limits)

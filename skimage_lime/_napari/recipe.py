@@ -44,6 +44,8 @@ class Result(NamedTuple):
     mask: Bool | None
     enhanced: Array
     illumination: Array | None
+    # What the method chose, or would have.
+    choices: dict[str, float]
 
 
 def finish(preview: Result) -> Result:
@@ -56,14 +58,21 @@ def finish(preview: Result) -> Result:
     illumination = None
     if recipe.with_map:
         illumination = recipe.method.estimate(pixels.image, keywords)
-    return preview._replace(enhanced=enhanced, illumination=illumination)
+    choices = recipe.method.choices(pixels.image, keywords)
+    return preview._replace(
+        enhanced=enhanced, illumination=illumination, choices=choices
+    )
 
 
 def as_code(result: Result) -> str:
     """Return Python that makes the full result again, in napari's console."""
     recipe, pixels, method = result.recipe, result.pixels, result.recipe.method
     steps = [f"image = {recipe.source.as_code()}", *pixels.preparation]
-    keywords = {name: repr(value) for name, value in recipe.keywords.items()}
+    keywords = {
+        name: repr(value)
+        for name, value in recipe.keywords.items()
+        if value is not None or method.default(name) is not None
+    }
     if recipe.labels and result.mask is not None:
         steps.append(f"mask = {recipe.labels.as_code()} != 0")
         keywords["mask"] = "mask"

@@ -183,6 +183,8 @@ class EnhanceWidget(Panel):
             else:
                 over = self.enhanced.layer
                 self.illumination.show(result.illumination, source, where, over)
+            if result.recipe.method is self.chosen.method:
+                self.chosen.show(result.choices)
         finally:
             self._showing = False
         self._shown, self._complaint, self.copy.enabled = result, "", True

@@ -28,6 +28,11 @@ def test_the_plugins_menu_lists_it(viewer):
     ("method", "keyword", "fraction", "value"),
     [
         ("Automatic", "strength", 0.25, 0.5),
+        ("Automatic", "stops", 0.1, 1),
+        ("Automatic", "shadows", 1, 1),
+        ("Automatic", "white_balance", 0.9, 0.9),
+        ("Automatic", "saturation", 0, 0),
+        ("Automatic", "denoise", 0.25, 0.5),
         ("LIME", "gamma", 0.5, 0.5),
         ("LIME", "alpha", 0.4321, 0.432),
         ("PBS", "sigma", 1, 10),
@@ -54,6 +59,22 @@ def test_the_layer_follows_a_slider(
     assert_array_equal(settle(widget).data, enhance(dusk, dtype=np.uint8))
 
 
+def test_sliders_start_at_the_chosen_values_until_they_are_moved(viewer, widget, dusk):
+    def shown():
+        settle(widget)
+        return [widget.chosen.widgets[name].value for name in sl.Settings._fields]
+
+    source = viewer.add_image(dusk.copy())
+    assert_allclose(shown(), sl.choose_settings(dusk), atol=0.011)
+    drag(widget, "shadows", 0.9)
+    source.data = darker = dusk // 4
+    chosen = sl.choose_settings(darker)
+    assert chosen.stops > sl.choose_settings(dusk).stops + 1
+    assert_allclose(shown(), chosen._replace(shadows=0.9), atol=0.011)
+    widget.reset.native.click()
+    assert_allclose(shown(), chosen, atol=0.011)
+
+
 def test_highlights(viewer, widget):
     glaring = np.uint8(255 * (data.chelsea()[::3, ::3] / 255) ** 0.3)
     viewer.add_image(glaring)
@@ -76,7 +97,8 @@ def test_controls_show_the_functions_defaults_and_words(widget, method):
         assert value == parameters[keyword].default
         assert control.native.isVisibleTo(widget)
         assert widget.chosen.method.explain(keyword)[:20] in control.tooltip
-        if readout := control.native.findChild(QDoubleSpinBox):
+        readout = control.native.findChild(QDoubleSpinBox)
+        if readout and value not in (None, "auto"):
             assert readout.value() == value
     others = [each for each in widget.controls.values() if each is not widget.chosen]
     assert not any(

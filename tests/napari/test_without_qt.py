@@ -47,6 +47,7 @@ def test_each_control_has_words_and_can_show_its_default(method):
         default = method.default(keyword)
         assert method.explain(keyword).endswith(".")
         if isinstance(control, Span):
+            default = control.rest if default in (None, "auto") else default
             assert control.low <= round(default, control.decimals) == default
             assert default <= control.high
         else:
