@@ -1,6 +1,7 @@
 """Denoise an enhanced image where the enhancement has raised its noise."""
 
 import math
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from .._compute.threads import for_bands
 from .._shared.images import as_image
 from .._shared.maps import GAMMA, as_map_for
 from .._shared.parameters import (
+    check_clip,
     check_flag,
     check_gamma,
     check_workers,
@@ -47,6 +49,7 @@ def recompose_denoise(
     denoiser: Literal["bm3d", "bm3d-reference", "bilateral", "nl_means"]
     | PlaneDenoiser = "bm3d",
     chroma: bool = False,
+    clip: bool = True,
     bands: bool = False,
     channel_axis: int | None = -1,
     data_range: DataRange = None,
@@ -85,6 +88,9 @@ def recompose_denoise(
         has any noise.
     chroma : bool, optional
         Whether to remove colour noise too. The paper denoises luma alone.
+    clip : bool, optional
+        With False, the image may hold any value above white, and that excess passes
+        the denoiser by. The result must then be of a float type.
     bands : bool, optional
         Take any number of channels as bands, none of which is alpha. Three are
         denoised as RGB, and any other number one by one.
@@ -133,7 +139,10 @@ def recompose_denoise(
     >>> recompose_denoise(enhanced, 0.1, denoiser=denoise_nl_means).shape
     (128, 128, 3)
     """
-    source = as_image(image, channel_axis, data_range, bands=bands, volumes=True)
+    clip = check_clip(clip, dtype)
+    source = as_image(
+        image, channel_axis, data_range, bands=bands, volumes=True, clip=clip
+    )
     light = as_map_for(source, illumination)
     gamma = check_gamma(gamma)
     dtype = source.result_dtype(dtype)
@@ -147,7 +156,16 @@ def recompose_denoise(
         noise = picture.recall(NoiseProfile) if noise_sigma is None else noise_sigma
         return _recompose(picture, lit, gamma, noise, dtype, workers, denoiser, chroma)
 
-    return by_pictures(clean, source, light, dtype, workers)
+    if clip:
+        return by_pictures(clean, source, light, dtype, workers)
+    below = by_pictures(clean, replace(source, needs_clip=True), light, dtype, workers)
+    whole = replace(source, needs_clip=False)
+
+    def add_excess(planes: Array, rows: slice) -> Array:
+        planes += np.maximum(whole.read(rows, planes.dtype) - 1, 0)
+        return planes
+
+    return source.wrap(below).transform(add_excess, dtype, workers, clip=False)
 
 
 def measure_before_gain(

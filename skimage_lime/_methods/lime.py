@@ -1,7 +1,6 @@
 """LIME (Guo, Li and Ling): the steps of its Algorithm 2, in order."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,7 +25,6 @@ from .._illumination.rtv_weights import SIGMA, rtv_weights
 from .._illumination.upsample_illumination import upsample_illumination
 from .._runners.array import run
 from .._runners.method import Denoising, History, Method, Solution
-from .._shared.hidden import fidelity_of
 from .._shared.maps import GAMMA, as_weights, stack_maps
 from .._shared.parameters import (
     check_choice,
@@ -58,25 +56,23 @@ def lime_method(
     """Take the brightest channel, smooth its texture out, and divide by it."""
     alpha, sigma = check_number("alpha", alpha), check_sigma(sigma)
     check_choice("solver", solver, LIMITS)
-    sides = 1 if spacing is None else spacing
+    spacing = 1 if spacing is None else spacing  # No thin volume is taken for RGB.
 
     def estimate(small: Image, history: History, workers: int) -> Float32:
-        initial = initial_illumination(small, dtype=np.float32, workers=workers)
+        initial = small.keep_mask(
+            initial_illumination(small, dtype=np.float32, workers=workers)
+        )
+        ties: ArrayLike
         if weights is None:
-            ties: ArrayLike = rtv_weights(
-                initial, sigma=sigma, spacing=sides, workers=workers
-            )
+            ties = rtv_weights(initial, sigma=sigma, spacing=spacing, workers=workers)
         else:
-            ties = _own_weights(weights, initial, max_size)
+            ties = _own_weights(weights, np.asarray(initial), max_size)
         return refine_illumination(
             history.pull(initial),
             ties,
             alpha=alpha / (1 + history.weight),
-            fidelity=fidelity_of(small.visible(), small.grid)
-            if solver == "fast"
-            else None,
             solver=solver,
-            spacing=sides,
+            spacing=spacing,
             channel_axis=None,
             workers=workers,
         )
@@ -95,7 +91,7 @@ def divide_by(
     gamma, clip = check_gamma(gamma), check_flag("clip", clip)
 
     def solve(small: Image, history: History, workers: int) -> Solution:
-        maps = estimate(small, history, workers).reshape(1, *small.shape)
+        maps = np.asarray(estimate(small, history, workers)).reshape(1, *small.shape)
         return Solution(maps, light=maps)
 
     def render(
@@ -112,13 +108,10 @@ def divide_by(
         )
         if not denoise:
             return enhanced
-        noisy = replace(image.wrap(enhanced), needs_clip=not clip)
-        clean = recompose_denoise(
-            noisy, light, gamma=gamma, dtype=dtype, workers=workers
-        )
-        if not check_clip(clip, dtype):  # What lies above white passes the denoiser by.
-            np.asarray(clean)[...] += np.maximum(np.asarray(enhanced) - 1, 0)
-        return clean
+        return recompose_denoise(
+            image.wrap(enhanced), light,
+            gamma=gamma, clip=clip, dtype=dtype, workers=workers,
+        )  # fmt: skip
 
     def measure_noise(sample: Image, light: Image) -> NoiseProfile:
         enhanced = apply_illumination(sample, light, gamma=gamma, workers=1)

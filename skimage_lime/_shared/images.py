@@ -50,13 +50,17 @@ def as_image(
     name: str = "image",
     bands: bool = False,
     volumes: bool = False,
+    clip: bool = True,
 ) -> Image:
-    """Check an image's layout and values, unless a pipeline has done so."""
+    """Check an image's layout and values, unless a pipeline has done so.
+
+    Without `clip`, values may lie any distance above white.
+    """
     if isinstance(image, Image):
         return image
     array = as_array(image, name)
     source = describe(array, channel_axis, data_range, bands=bands, volumes=volumes)
-    return check_values(source, name)
+    return check_values(source, name, OVERSHOOT if clip else (OVERSHOOT[0], math.inf))
 
 
 def as_array(values: ArrayLike, name: str) -> Array:
@@ -129,7 +133,9 @@ def check_values(
     lowest = min(black + limits[0] * (white - black), 0)
     highest = black + limits[1] * (white - black)
     if image.hidden is not None:  # Anything may lie under a mask, such as NaN.
-        wild = image.hidden & ~((values >= lowest) & (values <= highest))
+        wild = image.hidden & ~(
+            (values >= lowest) & (values <= highest) & np.isfinite(values)
+        )
         if wild.any():
             values = np.where(wild, np.array(black).astype(values.dtype), values)
     low, high = float(values.min()), float(values.max())

@@ -50,7 +50,7 @@ def _enhance(stack):
 
 
 def _speed(image):
-    for label, stack in ("Photograph", volume(image, SHAPE)), ("Cells", cells(SHAPE)):
+    for label, stack in ("Cells", cells(SHAPE)), ("Photograph", volume(image, SHAPE)):
         side_by_side = stack.reshape(8, 8, 256, 256).swapaxes(1, 2).reshape(2048, 2048)
         flat, ours = seconds(_enhance, side_by_side), seconds(_enhance, stack)
         yield report(f"{label}: lime_enhance on 64 x 256 x 256", ours, "{:.2f} s")

@@ -101,6 +101,10 @@ def test_denoising_keeps_what_lies_above_white(image):
     found = sl.lime_enhance(image, gamma=1, denoise=True, clip=False)
     assert_allclose(found[plain < 1], clipped[plain < 1], atol=1e-6)
     assert found.max() == pytest.approx(plain.max(), abs=0.1)
+    assert plain.max() > 1.5
+    light = sl.lime_illumination(image)
+    by_hand = sl.recompose_denoise(plain, light, gamma=1, clip=False)
+    assert_allclose(by_hand, found, atol=1e-5)
 
 
 @pytest.mark.parametrize(

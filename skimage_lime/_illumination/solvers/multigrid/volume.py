@@ -46,7 +46,8 @@ class VolumeSolver:
         self._system = System(np.full(shape, mass, np.float32), couplings)
         self._workers, self._yardstick = workers, yardstick
         # A cycle allocates nothing, since fresh memory costs more than a pass.
-        self._solution, self._product = np.empty((2, *shape), np.float32)
+        self._solution: Float32 = np.empty(shape, np.float32)
+        self._product: Float32 = np.empty(shape, np.float32)
         scratch = np.empty_like(self._solution[KEPT::2], order="C")
         self._finest = _Level(self._system, scratch, workers)
 
