@@ -12,7 +12,7 @@ from pathlib import Path
 
 GROUPS = (
     "overview", "comparison", "rivals",
-    "lime", "solver", "exact", "metrics", "denoising", "pbs", "video", "auto",
+    "lime", "solver", "volumes", "exact", "metrics", "denoising", "pbs", "video", "auto",
     "chunked", "command", "first_run", "napari",
 )  # fmt: skip
 VERDICTS = {True: "met", False: "MISSED", None: ""}

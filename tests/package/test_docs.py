@@ -29,4 +29,9 @@ def test_the_pages_are_found():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_code_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    if page.name == "recipes.rst":  # .ci/run installs its libraries.
+        monkeypatch.setenv("NO_ALBUMENTATIONS_UPDATE", "1")
+        pytest.importorskip("torch")
+        pytest.importorskip("albumentations")
+        pytest.importorskip("sklearn")
     exec(compile(code_of(page), str(page), "exec"), {})
