@@ -12,8 +12,8 @@ from pathlib import Path
 
 GROUPS = (
     "overview", "comparison", "rivals",
-    "lime", "solver", "volumes", "exact", "metrics", "denoising", "pbs", "video", "auto",
-    "chunked", "command", "first_run", "napari",
+    "lime", "solver", "volumes", "exact", "metrics", "denoising", "pbs", "video",
+    "auto", "chunked", "command", "first_run", "napari",
 )  # fmt: skip
 VERDICTS = {True: "met", False: "MISSED", None: ""}
 
