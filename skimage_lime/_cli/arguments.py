@@ -44,6 +44,8 @@ def parse_arguments(argv: Sequence[str] | None) -> Request:
         raise UsageError(
             "--black-level must be below --data-range, the value of white."
         )
+    from .._files.meter_box import MeterBox  # Imports NumPy, which --help does not.
+
     settings = FileOptions(
         given.method,
         _method_parameters(given),
@@ -53,6 +55,7 @@ def parse_arguments(argv: Sequence[str] | None) -> Request:
         given.quality,
         given.max_pixels,
         given.existing or "refuse",
+        meter=given.meter and MeterBox(*given.meter),
     )
     file, folder = _split_output(given.output, inputs)
     suffix = given.format and f".{given.format}"
@@ -99,6 +102,11 @@ def _method_parameters(given: argparse.Namespace) -> dict[str, Any]:
                 f"Drop it, or pass --method {' or '.join(takers)}."
             )
         parameters[keyword] = value
+    parameters.pop("meter", None)  # Becomes a mask, once a picture's size is known.
+    if (amount := parameters.pop("denoise_amount", None)) is not None:
+        if given.denoise is False:
+            raise UsageError("--denoise-amount contradicts --no-denoise. Drop one.")
+        parameters["denoise"] = amount
     return parameters
 
 

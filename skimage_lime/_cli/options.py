@@ -16,7 +16,10 @@ RESULT_TAG = "_enhanced"
 MAP_TAG = "_map"
 COMPARISON_TAG = "_compare"
 METHOD_KEYWORDS = {
-    "auto": ("strength", "denoise", "highlights"),
+    "auto": (
+        *("strength", "stops", "shadows", "white_balance", "saturation"),
+        *("denoise", "denoise_amount", "highlights", "meter"),
+    ),
     "lime": ("alpha", "sigma", "gamma", "solver", "max_size", "denoise"),
     "pbs": (
         *("alpha", "sigma", "gamma", "max_size", "denoise"),
@@ -158,7 +161,26 @@ def _add_method_options(parser: argparse.ArgumentParser) -> None:
         help="remove the noise that brightening reveals (default: auto decides for "
         "itself; lime and pbs do not)",
     )
-    add("--strength", type=_number(), help="auto: how much to brighten, from 0 to 2")
+    add(
+        "--denoise-amount",
+        type=_number(high=2),
+        metavar="0-2",
+        help="auto: denoise for this multiple of the measured noise",
+    )
+    for option, high, text in [
+        ("--strength", 2, "scales the whole correction (default: 1)"),
+        ("--stops", 10, "the exposure that everything gets (default: chosen)"),
+        ("--shadows", 1, "the lift of what is still dark (default: chosen)"),
+        ("--white-balance", 1, "the share of a cast to remove (default: chosen)"),
+        ("--saturation", 2, "multiplies the colour (default: chosen)"),
+    ]:
+        add(option, type=_number(high=high), metavar=f"0-{high}", help=f"auto: {text}")
+    add(
+        "--meter",
+        type=_box,
+        metavar="LEFT,TOP,WIDTH,HEIGHT",
+        help="auto: expose for this box, in the pixels of the upright picture",
+    )
     add(
         "--highlights",
         action="store_const",
@@ -230,15 +252,27 @@ def _to_float(text: str) -> float:
         return math.nan
 
 
-def _number(*, zero: bool = True) -> Callable[[str], float]:
+def _number(*, zero: bool = True, high: float = math.inf) -> Callable[[str], float]:
     def convert(text: str) -> float:
         value = _to_float(text)
-        if 0 < value < math.inf or (zero and value == 0):
+        if (0 < value < math.inf and value <= high) or (zero and value == 0):
             return value
         allowed = "of at least 0" if zero else "above 0"
+        allowed = allowed if high == math.inf else f"from 0 to {high}"
         raise argparse.ArgumentTypeError(f"needs a number {allowed}, not {text!r}")
 
     return convert
+
+
+def _box(text: str) -> tuple[int, ...]:
+    parts = [_to_float(part) for part in text.split(",")]
+    whole = all(part >= 0 and part.is_integer() for part in parts)
+    if whole and len(parts) == 4 and min(parts[2:]) > 0:
+        return tuple(map(int, parts))
+    raise argparse.ArgumentTypeError(
+        "needs LEFT,TOP,WIDTH,HEIGHT in whole pixels, such as 400,200,300,300, with a "
+        f"width and a height above 0, not {text!r}"
+    )
 
 
 def _whole_number(*, high: float = math.inf) -> Callable[[str], int]:

@@ -180,6 +180,8 @@ def _margin(pixels: Array, settings: FileOptions, *, wraps: bool) -> int:
 def _method_for(pixels: Array, settings: FileOptions, margin: int) -> Method:
     method = choose_method(settings.method, settings.parameters)
     rows, cols = pixels.shape[:2]
+    if settings.meter:
+        method = method._replace(mask=settings.meter.mask((rows, cols)))
     if margin and method.mask is not None:
         check_mask(mask := np.asarray(method.mask), (rows, cols))
         method = method._replace(mask=sphere.extend(mask, margin))

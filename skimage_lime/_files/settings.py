@@ -2,7 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:  # The command's help needs no NumPy.
+    from .meter_box import MeterBox
 
 # The largest phone cameras take 200 million.
 MAX_PIXELS = 250_000_000
@@ -30,6 +33,8 @@ class FileOptions:
         The most pixels that a picture, or a frame of a video, may have.
     existing : {"refuse", "overwrite", "skip"}
         What to do about an output that is already there.
+    meter : MeterBox or None
+        The part of each picture to meter, if not all.
     """
 
     method: str | Callable[..., Any]
@@ -40,6 +45,7 @@ class FileOptions:
     quality: int | None
     max_pixels: int
     existing: Literal["refuse", "overwrite", "skip"]
+    meter: "MeterBox | None" = None
 
     @property
     def overwrite(self) -> bool:

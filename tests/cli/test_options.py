@@ -21,6 +21,13 @@ from tests.files.samples import brightened, listing, load, load_png
     [
         (None, "", {}),
         ("auto", "--strength 0.5 --no-denoise", {"strength": 0.5, "denoise": False}),
+        ("auto", "--stops 1.5 --shadows 0", {"stops": 1.5, "shadows": 0}),
+        (
+            "auto",
+            "--white-balance 1 --saturation 0.5",
+            {"white_balance": 1, "saturation": 0.5},
+        ),
+        ("auto", "--denoise --denoise-amount 2", {"denoise": 2}),
         ("lime", "", {}),
         ("lime", "--alpha 0.5 --sigma 1", {"alpha": 0.5, "sigma": 1}),
         ("lime", "--gamma 0.5 --max-size 40", {"gamma": 0.5, "max_size": 40}),
