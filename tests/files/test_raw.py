@@ -49,7 +49,7 @@ def fractions(values):
     return [term for value in values for term in (round(10_000 * value), 10_000)]
 
 
-def save(samples, sensor="bayer", tags=()):
+def save(samples, sensor="bayer", tags=(), name="a.dng"):
     pattern = PATTERNS.get(sensor, PATTERNS["monochrome"])
     count = 3 if samples.ndim == 3 else 1
     tags = [
@@ -67,14 +67,14 @@ def save(samples, sensor="bayer", tags=()):
         tags += [(33421, "H", 2, pattern.shape, 1)]
         tags += [(33422, "B", pattern.size, pattern.ravel().tolist(), 1)]
     tifffile.imwrite(
-        "a.dng",
+        name,
         np.rint(BLACK + samples).clip(0, WHITE).astype(np.uint16),
         photometric="rgb" if samples.ndim == 3 else "minisblack",
         planarconfig="contig" if samples.ndim == 3 else None,
         extratags=tags,
     )
     mosaic, linear = 32803, 34892
-    with tifffile.TiffFile("a.dng", mode="r+") as tiff:
+    with tifffile.TiffFile(name, mode="r+") as tiff:
         tiff.pages.first.tags[262].overwrite(mosaic if pattern.size > 1 else linear)
 
 

@@ -309,7 +309,7 @@ def save_planes(name, codec, layout, planes, options=None, **attributes):
     height, width = planes[0].shape
     with av.open(name, "w") as container:
         stream = container.add_stream(codec, 25, options)
-        stream.height, stream.width, stream.pix_fmt = height, width, layout
+        attributes |= {"height": height, "width": width, "pix_fmt": layout}
         for key, value in attributes.items():
             setattr(stream.codec_context, key, value)
         for _ in range(2):

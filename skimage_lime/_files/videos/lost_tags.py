@@ -7,6 +7,7 @@ from typing import Any
 
 import av
 
+from .. import formats
 from ..notes import label_of, note_lost
 from .boxes import foreign_boxes
 from .opening import main_stream, open_video
@@ -18,19 +19,22 @@ _NO_LANGUAGE = "und"
 _CAMERA_NOTE, _ENCODER_NOTE = b"MDPM", (b"x264", b"x265", b"Lavc")
 
 
-def note_lost_tags(source: VideoReader, result: Path) -> None:
+def note_lost_tags(
+    source: VideoReader, result: Path, kind: formats.VideoFormat
+) -> None:
     """Compare by value, since each container has its own names."""
-    kept = set(_read_tags(result).values())
-    tags = _read_tags(source.path)
-    names = [name for name, value in tags.items() if value not in kept]
     is_mp4 = "mov" in source.container.format.name
+    tags = _read_tags(source.path, is_mp4=is_mp4)
+    kept = _read_tags(result, is_mp4=kind in (formats.MP4, formats.MOV)).values()
+    names = [name for name, value in tags.items() if value not in kept]
     boxes = foreign_boxes(source.path) if is_mp4 else []
     note_lost([*names, *boxes, *_notes_in_frame(source.first)])
 
 
-def _read_tags(path: Path) -> dict[str, str]:
+def _read_tags(path: Path, *, is_mp4: bool) -> dict[str, str]:
     """Return the tags of a file and of its video, with those that FFmpeg only reads."""
-    with open_video(path, export_all="1", export_xmp="1") as container:
+    options = {"export_all": "1", "export_xmp": "1"} if is_mp4 else {}
+    with open_video(path, **options) as container:
         stream = main_stream(container)
         tags = {**(stream.metadata if stream else {}), **container.metadata}
     return {

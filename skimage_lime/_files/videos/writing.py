@@ -96,7 +96,7 @@ def writing_video(
                 writer.finish()
                 container.close()
             with explaining():
-                note_lost_tags(source, Path(file.name))
+                note_lost_tags(source, Path(file.name), kind)
         finally:
             with contextlib.suppress(av.FFmpegError):  # Keep the first error.
                 container.close()
