@@ -30,7 +30,7 @@ def test_the_box_is_in_the_upright_picture(succeed):
     assert_array_equal(load("a_enhanced.png"), metered())
 
 
-@pytest.mark.parametrize("degrees", [0])
+@pytest.mark.parametrize("degrees", [0, 90, 180])
 def test_the_box_is_in_the_upright_video(succeed, degrees):
     pytest.importorskip("av")
     from tests.files.test_video import load_video, save_video

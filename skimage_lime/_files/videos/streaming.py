@@ -5,12 +5,14 @@ import contextvars
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..._types import Array
 from .. import formats
 from ..enhancer import enhance_frames
+from ..orientation import from_display_matrix
 from ..outputs import Job
 from ..settings import FileOptions
 from .reading import Frame, reading_video
@@ -59,6 +61,9 @@ def stream_video(
                 writer(before, after)
             report(video.fraction_before(before))
 
+        if settings.meter and video.matrix:
+            box = settings.meter._replace(orientation=from_display_matrix(video.matrix))
+            settings = replace(settings, meter=box)
         results = enhance_frames(
             originals(),
             settings,
