@@ -1,4 +1,4 @@
-"""Build the sdist and the wheel, and use the wheel as a stranger would."""
+"""Build the sdist and the wheel, and use the wheel and a git URL as a stranger would."""
 
 import subprocess
 import sys
@@ -33,4 +33,9 @@ with tempfile.TemporaryDirectory() as name:
     run(scripts / "skimage-lime", "--demo")
     run(scripts / "skimage-lime", "skimage-lime-demo.png")
     run(scripts / "python", "-W", "error", "-c", USE)
-print("The wheel works.")
+
+    if (project / ".git").exists():
+        again = "install", "--quiet", "--force-reinstall", "--no-deps"
+        run(scripts / "python", "-m", "pip", *again, f"git+{project.as_uri()}")
+        run(scripts / "skimage-lime", "skimage-lime-demo.png", "-o", "from_git.jpg")
+print("The installed package works.")

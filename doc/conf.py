@@ -19,10 +19,13 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.autosummary",
     "sphinx.ext.extlinks",
+    "sphinx.ext.viewcode",
     "numpydoc",
+    "sphinx_copybutton",
     "sphinx_gallery.gen_gallery",
     "api_coverage",
     "offline_pictures",
+    "outside_links",
     "svg_math",
 ]
 templates_path = ["_templates"]
@@ -38,6 +41,9 @@ extlinks = {
 }
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
+intersphinx_mapping = {}  # `outside_links` fills it.
+# The copy button leaves out the prompts and the output of a docstring's example.
+copybutton_exclude = ".linenos, .gp, .go"
 
 sphinx_gallery_conf = {
     "examples_dirs": "../gallery",

@@ -34,7 +34,7 @@ def run_demo(request: Request, console: Console) -> bool:
         raise FileError(f"{target} is not an earlier demo. Pass -o or --overwrite.")
 
     with announcing_compilation(console):
-        before = _dark_picture()
+        before = skimage_lime.data.scene("garage", stops=-1).dark
         after = skimage_lime.auto_enhance(before, dtype=np.uint8)
     sheet = _draw_panels({"Before (in simulated darkness)": before, "After": after})
     text = PngImagePlugin.PngInfo()
@@ -46,18 +46,6 @@ def run_demo(request: Request, console: Console) -> bool:
         sheet.save(file, "PNG", pnginfo=text)
     console.say(f"Wrote {target}")
     return True
-
-
-def _dark_picture() -> Array:
-    """Return a photograph from scikit-image at a tenth of its brightness, with noise.
-
-    None that is installed with it is really dark, and the demo must work offline.
-    """
-    from skimage.data import stereo_motorcycle
-
-    from ..data import underexpose
-
-    return underexpose(stereo_motorcycle()[0], 0.1, read_noise=0.003, dtype=np.uint8)
 
 
 def _is_demo(path: Path) -> bool:
