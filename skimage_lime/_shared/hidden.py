@@ -28,10 +28,9 @@ def fill_hidden(
     nearest = ndimage.distance_transform_edt(
         hidden, return_distances=False, return_indices=True
     )
-    filled = np.array(planes, order="C")
-    for plane in filled.reshape(-1, *hidden.shape):
-        plane[hidden] = plane[tuple(nearest[:, hidden])]
-    return filled
+    sources = np.ravel_multi_index(tuple(nearest), hidden.shape).ravel()
+    filled: Array = planes.reshape(len(planes), -1).take(sources, axis=1)
+    return filled.reshape(planes.shape)
 
 
 def fidelity_of(visible: Bool | None, grid: tuple[int, ...]) -> Float32 | None:

@@ -1,5 +1,6 @@
 """Checks of scalar parameters, with errors that say what is allowed."""
 
+import contextlib
 import math
 import numbers
 from collections.abc import Collection
@@ -104,11 +105,14 @@ def check_spacing(spacing: Any, ndim: int) -> tuple[float, ...]:
 
 def check_clip(clip: object, dtype: DTypeLike | None) -> bool:
     """Return whether to clip at white, which an integer result must."""
-    if check_flag("clip", clip) or dtype is None or np.dtype(dtype).kind == "f":
-        return bool(clip)
+    if check_flag("clip", clip):
+        return True
+    with contextlib.suppress(TypeError):
+        if dtype is None or np.dtype(dtype).kind == "f":
+            return False
     raise ValueError(
-        f"clip=False needs a float result, since {np.dtype(dtype)} holds nothing above "
-        "white. Leave `dtype` out, or pass a float type."
+        "clip=False needs a float result, to hold values above white. Leave `dtype` "
+        f"out, or pass a float type in place of {dtype!r}."
     )
 
 

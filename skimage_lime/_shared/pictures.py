@@ -43,8 +43,8 @@ def by_pictures(
     groups, visible = color_groups(source), source.visible()
     if source.depth is None and len(groups) == 1 and visible is None:
         return step(source, light or source, dtype)
-    precision, height = source.precision(dtype), source.grid[-2]
-    planes, each = source.read(ALL, precision), source.recall(PerBand)
+    height, each = source.grid[-2], source.recall(PerBand)
+    planes = source.read()  # The steps work in float32, which takes half the memory.
     for top, (k, colors) in itertools.product(
         range(0, source.shape[0], height), enumerate(groups)
     ):
@@ -62,6 +62,6 @@ def by_pictures(
         if light is not None:
             maps = light.crop(rows, ALL).pick(colors).read()
             lit = Image.of_planes(fill_hidden(maps, shown))
-        result = step(picture, lit, precision)
+        result = step(picture, lit, planes.dtype)
         np.copyto(planes[colors, rows], result, where=True if shown is None else shown)
     return source.restore(planes, dtype, workers)

@@ -156,3 +156,11 @@ def test_it_is_the_solve_of_refine_illumination():
     couplings = 0.15 * weights / (np.abs(oracles.differences(light)) + 0.01)
     expected = refine_illumination(light, weights, tol=1e-4)
     assert_allclose(smooth_weighted(light, couplings), expected, atol=1e-4)
+
+
+@pytest.mark.parametrize("shape", [(64, 8, 8), (37, 20, 20)])
+def test_each_iteration_on_a_volume_gains_a_digit(shape):
+    # A slope across the slices, which only the coarse levels can flatten.
+    values, states = np.indices(shape).sum(axis=0), []
+    smooth_weighted(values, 1000, tol=1e-8, callback=states.append)
+    assert len(states) <= 9
