@@ -13,7 +13,7 @@ from pathlib import Path
 GROUPS = (
     "overview", "comparison", "rivals",
     "lime", "solver", "volumes", "exact", "metrics", "denoising", "pbs", "video",
-    "auto", "chunked", "command", "first_run", "napari",
+    "auto", "chunked", "command", "raw", "first_run", "napari",
 )  # fmt: skip
 VERDICTS = {True: "met", False: "MISSED", None: ""}
 

@@ -7,6 +7,7 @@ A peak that is too faint to tell is left alone.
 
 import numpy as np
 
+from ..._compute.threads import for_each
 from ..._types import Array
 
 _REACH = 2
@@ -25,13 +26,14 @@ _WITHIN, _BELOW = 1.8, 1.2
 _PROMINENCE = 4
 # For Gaussian noise, with the largest of the ring's deviations left out.
 _NOISE_PER_DEVIATION = 1.6
-_BAND = 128
+# This many rows stay in the processor's cache.
+_BAND = 64
 
 
-def remove_hot_pixels(mosaic: Array, pattern: Array) -> None:
+def remove_hot_pixels(mosaic: Array, pattern: Array, workers: int = 1) -> None:
     """Mend in place. `pattern` is the tile of colours that the mosaic repeats."""
     period = len(pattern)
-    rows, cols = _find_peaks(mosaic, max(period, _REACH))
+    rows, cols = _find_peaks(mosaic, max(period, _REACH), workers)
     phases = rows % period * period + cols % period
     for phase in np.unique(phases):
         colors = pattern[tuple(((divmod(phase, period) + _OFFSETS) % period).T)]
@@ -41,14 +43,15 @@ def remove_hot_pixels(mosaic: Array, pattern: Array) -> None:
         mosaic[row[is_hot], col[is_hot]] = np.rint(expected[is_hot])
 
 
-def _find_peaks(mosaic: Array, step: int) -> tuple[Array, Array]:
+def _find_peaks(mosaic: Array, step: int, workers: int) -> tuple[Array, Array]:
     """Find what stands above the four photosites of its colour that are `step` away."""
     if min(mosaic.shape) <= 2 * step:
         return np.empty(0, int), np.empty(0, int)
     sample = mosaic[:: 1 + len(mosaic) // 32].astype(np.int32)
     usual = max(int(np.median(abs(sample[:, step:] - sample[:, :-step]))), 1)
     found = []
-    for top in range(0, len(mosaic) - 2 * step, _BAND):  # A band stays in the cache.
+
+    def search(top: int) -> None:
         band = mosaic[top : top + _BAND + 2 * step]
         inner = slice(step, -step)
         before, after = slice(-2 * step), slice(2 * step, None)
@@ -58,6 +61,8 @@ def _find_peaks(mosaic: Array, step: int) -> tuple[Array, Array]:
         height = np.maximum(band[inner, inner], around) - around
         places = np.flatnonzero(height > _PROMINENCE * usual)
         found.append(places + top * height.shape[1])
+
+    for_each(search, range(0, len(mosaic) - 2 * step, _BAND), workers)
     rows, cols = np.divmod(np.concatenate(found), mosaic.shape[1] - 2 * step)
     return rows + step, cols + step
 

@@ -41,13 +41,18 @@ class Axis(NamedTuple):
     covered: range
     points: Array
 
+    def covers(self, places: Array) -> Array:
+        """Tell which of these places get a gain."""
+        start, stop, step = self.covered.start, self.covered.stop, self.covered.step
+        is_within = (start <= places) & (places < stop)
+        return np.asarray(is_within & ((places - start) % step == 0))
+
     def weights(self, places: Array) -> Float32:
         """Return each point's share, by linear interpolation, in each place's gain."""
-        start, stop, step = self.covered.start, self.covered.stop, self.covered.step
-        inside = (start <= places) & (places < stop) & ((places - start) % step == 0)
-        indices = np.arange(len(self.points))
-        distances = np.interp(places, self.points, indices)[:, None] - indices
-        return np.asarray(inside[:, None] * (1 - abs(distances)).clip(0), np.float32)
+        indices = np.arange(len(self.points), dtype=np.float32)
+        between = np.interp(places, self.points, indices).astype(np.float32)
+        shares = (1 - abs(between - indices[:, None])).clip(0, 1)
+        return np.asarray(shares * self.covers(places))
 
 
 class Shading(NamedTuple):
@@ -62,15 +67,14 @@ class Shading(NamedTuple):
     planes: range
     demosaiced: bool
 
-    def at(self, rows: Array, cols: Array, plane: int) -> Float32 | None:
-        """Return the gain at each of these rows and columns, unless it covers none."""
-        down, across = self.rows.weights(rows), self.cols.weights(cols)
-        if plane not in self.planes or not (down.any() and across.any()):
-            return None
-        excess = self.gains[..., min(plane, self.gains.shape[2] - 1)] - 1
-        gain: Float32 = down @ (excess @ across.T)
-        gain += 1
-        return gain
+    def apply(self, light: Float32, rows: Array, cols: Array, plane: int) -> None:
+        """Multiply the samples of a plane that lie in these rows and columns."""
+        is_covered = self.rows.covers(rows).any() and self.cols.covers(cols).any()
+        if is_covered and plane in self.planes:
+            excess = self.gains[..., min(plane, self.gains.shape[2] - 1)] - 1
+            gain = self.rows.weights(rows).T @ excess @ self.cols.weights(cols)
+            gain += 1
+            light *= gain
 
 
 def read_shading(sensor: tifffile.TiffPage, shape: tuple[int, int]) -> list[Shading]:

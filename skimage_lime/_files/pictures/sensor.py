@@ -17,6 +17,8 @@ from .opcodes import Shading
 # Noise is averaged over squares of this many samples of one colour, and their
 # neighbours. Smaller ones leave some tint, and larger ones spread it across edges.
 _BLOCK = 6
+# This many rows stay in the processor's cache.
+_BAND = 16 * _BLOCK
 # Noise reaches this many times the median depth of the samples below black.
 _NOISE_REACH = 5
 # Many sensors clip below their declared white, though not below this share of it.
@@ -46,31 +48,31 @@ def mend_sensor(raw: Any, shading: Sequence[Shading], origin: tuple[int, int]) -
     """
     samples, sizes = raw.raw_image_visible, raw.sizes
     margins = sizes.top_margin, sizes.left_margin
-    pattern = None
+    pattern, workers = None, available_cores()  # LibRaw uses them all, too.
     if samples.ndim == 2:
         pattern = np.roll(raw.raw_pattern, np.negative(margins), (0, 1))
-        remove_hot_pixels(samples, _color(raw, pattern))
+        remove_hot_pixels(samples, _color(raw, pattern), workers)
     blacks, balance = raw.black_level_per_channel, _balance(raw)
     white = raw.white_level - min(blacks)  # LibRaw makes this much light white.
     clip = _find_clipping(samples, max(blacks), white)
 
     def mend(plane: _Plane) -> None:
-        light = np.subtract(plane.samples, plane.black, dtype=np.float32)
-        changed = _offset_clipped_noise(light, plane.black)
-        for each in shading:
-            index = plane.color if each.demosaiced or pattern is None else 0
-            if (gain := each.at(plane.rows, plane.cols, index)) is not None:
-                light *= gain
-                changed = True
-        if clip is not None:
-            _stretch_highlights(light, clip, white / balance[plane.color])
-        if changed or clip is not None:
-            _store(light, plane.black, plane.samples)
+        noise = _measure_clipped_noise(plane)
+        if noise is None and clip is None and not shading:
+            return
+        dither = _dither(len(plane.cols)) + plane.black
+        for band, light in _bands(plane):
+            if noise is not None:
+                _offset_clipped_noise(light, band.start, *noise)
+            for each in shading:
+                index = plane.color if each.demosaiced or pattern is None else 0
+                each.apply(light, plane.rows[band], plane.cols, index)
+            if clip is not None:
+                _stretch_highlights(light, clip, white / balance[plane.color])
+            light += dither[: len(light)]
+            plane.samples[band] = light.clip(0, np.iinfo(samples.dtype).max, out=light)
 
-    # On every core, like LibRaw's own work.
-    for_each(
-        mend, _planes(raw, pattern, np.subtract(margins, origin)), available_cores()
-    )
+    for_each(mend, _planes(raw, pattern, np.subtract(margins, origin)), workers)
 
 
 def _planes(raw: Any, pattern: Array | None, corner: Array) -> Iterator[_Plane]:
@@ -98,40 +100,59 @@ def _balance(raw: Any) -> Array:
     return factors / factors.min() if factors.min() > 0 else np.ones(raw.num_colors)
 
 
-def _offset_clipped_noise(light: Float32, black: int) -> bool:
-    """Take from the noise above black what LibRaw adds by clipping that below it.
+def _bands(plane: _Plane) -> Iterator[tuple[slice, Float32]]:
+    """Yield runs of rows, and their light above black."""
+    for top in range(0, len(plane.samples), _BAND):
+        band = slice(top, top + _BAND)
+        yield band, np.subtract(plane.samples[band], plane.black, dtype=np.float32)
 
-    The white balance would multiply that addition, and turn shadows purple. Here the
-    mean of each place stays as it was measured. Tell whether anything was changed.
+
+def _measure_clipped_noise(plane: _Plane) -> tuple[float, Array] | None:
+    """Return how far noise reaches, and the share of it that each block must give up.
+
+    LibRaw adds light by clipping the noise below black. The white balance multiplies
+    that addition, and turns shadows purple. Taking as much from the noise above black
+    leaves the mean of each place as it was measured.
     """
-    sample = light[:: 1 + len(light) // 256]
-    below = sample[(sample < 0) & (sample > -black)]  # A stored 0 marks a dead pixel.
+    sample = plane.samples[:: 1 + len(plane.samples) // 256]
+    below = sample[(sample < plane.black) & (sample > 0)]  # 0 marks a dead pixel.
     if not below.size:
-        return False
-    # A star or a lamp gives up no more than a peak of noise does.
-    reach = -_NOISE_REACH * float(np.median(below))
-    noise = light.clip(-reach, reach)
-    net = _sum_nearby(noise)
-    above = _sum_nearby(np.maximum(noise, 0, out=noise))
-    share = (1 - net / np.maximum(above, 1)).clip(0, 1) * (above > 0)
-    across = share.repeat(_BLOCK, axis=1)[:, : light.shape[1]]
+        return None
+    reach = _NOISE_REACH * float(plane.black - np.median(below))
+    sums = []
+    for _, light in _bands(plane):
+        net = _sum_blocks(light.clip(-reach, reach, out=light))
+        sums.append([net, _sum_blocks(light.clip(0, reach, out=light))])
+    net, above = (_with_neighbors(np.vstack(each)) for each in zip(*sums, strict=True))
+    return reach, (1 - net / np.maximum(above, 1)).clip(0, 1)
+
+
+def _sum_blocks(values: Array) -> Array:
+    for _ in range(2):
+        sums = values[::_BLOCK].copy(order="K")
+        for row in range(1, _BLOCK):
+            rows = values[row::_BLOCK]
+            sums[: len(rows)] += rows
+        values = sums.T
+    return values
+
+
+def _with_neighbors(sums: Array) -> Array:
+    """Add half of each block next to it, along both axes."""
+    for _ in range(2):
+        padded = np.pad(sums / 2, [(1, 1), (0, 0)])
+        sums = (sums + padded[:-2] + padded[2:]).T
+    return sums
+
+
+def _offset_clipped_noise(light: Float32, top: int, reach: float, share: Array) -> None:
+    noise = light.clip(0, reach)  # A star gives up no more than a peak of noise does.
+    blocks = share[top // _BLOCK : (top + _BAND) // _BLOCK]
+    across = blocks.repeat(_BLOCK, axis=1)[:, : light.shape[1]]
     for row in range(_BLOCK):
         rows = noise[row::_BLOCK]
         rows *= across[: len(rows)]
     light -= noise
-    return True
-
-
-def _sum_nearby(values: Array) -> Array:
-    """Sum each block, plus half of each block next to it, along both axes."""
-    for _ in range(2):
-        sums = values[::_BLOCK].copy()
-        for row in range(1, _BLOCK):
-            rows = values[row::_BLOCK]
-            sums[: len(rows)] += rows
-        padded = np.pad(sums / 2, [(1, 1), (0, 0)])
-        values = (sums + padded[:-2] + padded[2:]).T
-    return values
 
 
 def _find_clipping(samples: Array, black: int, white: int) -> float | None:
@@ -159,10 +180,6 @@ def _stretch_highlights(light: Float32, clip: float, white: float) -> None:
     light[bright] = values + np.interp(values, (start, end), (0, white - end))
 
 
-def _store(light: Float32, black: int, samples: Array) -> None:
-    """Round at random, which keeps the mean of shadows only a few steps deep."""
-    size = 61
-    dither = np.random.default_rng(0).uniform(0.01, 0.99, (size, light.shape[1]))
-    for row, offsets in enumerate((black + dither).astype(np.float32)):
-        light[row::size] += offsets
-    samples[...] = light.clip(0, np.iinfo(samples.dtype).max, out=light)
+def _dither(width: int) -> Float32:
+    """Return offsets that round at random, which keeps the mean of faint shadows."""
+    return 0.01 + 0.98 * np.random.default_rng(0).random((_BAND, width), np.float32)
