@@ -18,7 +18,7 @@ COMMAND = [sys.executable, "-m", "skimage_lime"]
 
 def brightened(pixels, dtype=None, **keywords):
     """What the library makes of these pixels, in their own type."""
-    pixels = np.asarray(pixels)
+    pixels = np.asanyarray(pixels)
     return lime_enhance(pixels, dtype=dtype or pixels.dtype.type, **keywords)
 
 

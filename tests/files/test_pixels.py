@@ -47,7 +47,7 @@ def test_transparent_colour_becomes_alpha(succeed, dusk, num_channels, dtype):
     save_png("a.png", pixels, transparent=tuple(key.tolist()))
     succeed("a.png")
     alpha = (np.atleast_3d(pixels) != key).any(axis=2) * np.iinfo(dtype).max
-    expected = np.dstack([brightened(pixels), alpha])
+    expected = brightened(np.dstack([pixels, alpha.astype(dtype)]))
     assert_array_equal(load_png("a_enhanced.png"), expected)
 
 
@@ -186,7 +186,8 @@ def test_data_range_leaves_alpha_alone(succeed, dusk):
     pixels = with_channels(dusk.astype(np.uint16) * 16, 4)
     save_png("a.png", pixels)
     succeed("a.png", "--data-range", 4095)
-    expected = np.dstack([brightened(pixels[..., :3], data_range=4095), pixels[..., 3]])
+    colors = np.ma.masked_array(pixels[..., :3], pixels[..., [3, 3, 3]] == 0)
+    expected = np.dstack([brightened(colors, data_range=4095), pixels[..., 3]])
     assert_array_equal(load_png("a_enhanced.png"), expected)
 
 

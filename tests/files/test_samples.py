@@ -83,4 +83,9 @@ def test_samples(run, data_dir, kind):
                 if kind == "raw":  # Mending its noise moves it by under half a level.
                     assert mean_error(page.asarray(), expected) < 128, path.name
                 else:
-                    assert np.array_equal(page.asarray(), expected), path.name
+                    # The colour under full transparency is no part of the picture.
+                    has_alpha = expected.ndim == 3 and expected.shape[2] in (2, 4)
+                    seen = expected[..., -1] > 0 if has_alpha else ...
+                    assert np.array_equal(page.asarray()[seen], expected[seen]), (
+                        path.name
+                    )
