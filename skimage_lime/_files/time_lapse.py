@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from .._runners.steadying import Past
+from .._runners.steadying import TIME_LAPSE, Past
 from .notes import collecting_notes, note
 from .outputs import Job
 from .pictures.picture import Picture
@@ -24,7 +24,7 @@ class TimeLapse:
     def __init__(self, jobs: Sequence[Job], settings: FileOptions) -> None:
         self._shape = _find_usual_shape(jobs, settings.max_pixels)
         # Stills of other sizes, as from a camera that was turned, share the second.
-        self._pasts = [Past(settings.temporal_weight) for _ in range(2)]
+        self._pasts = [Past(settings.temporal_weight, TIME_LAPSE) for _ in range(2)]
         self._source: Path | None = None
         self._before = self._pasts
 

@@ -1,46 +1,79 @@
-"""Steady a method over time, with averaging that stops for motion and cuts.
+"""Steady a method over time, by what `changes` finds in each frame.
 
-Each frame is compared with a running mean of those before it. Where the two differ
-by no more than noise, the map is averaged too; elsewhere it is replaced. Choices
-for the whole frame, such as its exposure, move only while much of the frame does,
-so a blinking lamp cannot make the rest flicker.
+- The map is averaged where nothing moves, and replaced elsewhere.
+- Choices for the whole frame, such as its exposure, follow only while the light or much
+  of the frame changes. So a blinking lamp cannot make the rest flicker.
+- The result never moves against the light. While that changes, the gain may make up
+  for only part of it. It catches up with the method's own once the light is calm.
+
+A *gain* is the mean of the maps' negative logarithm.
 """
 
 import copy
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._compute.gaussian import blur_band, gaussian_taps
 from .._shared.planes import Image
 from .._types import Float32
+from .changes import Change, Watcher
 from .method import Choices, History, Method, Solution
 
-# A still place takes this share of each new map: the noise falls to about a quarter,
-# and a slow fade lags by a third of a second.
-STILL_RATE = 0.12
-# Differences are blurred by this many pixels, which divides white noise by 7.
-BLUR = 2.0
-# Motion starts at this many deviations of the blurred noise, plus this share of the
-# local brightness. At twice that, it is certain.
-NOISE_MARGIN, CONTRAST = 3.0, 0.03
-# Half a grey level of 8 bits: less is never motion.
-FAINTEST = 0.002
-# At a cut, this share of the frame changes, and this many times what did just before.
-CUT_SHARE, CUT_JUMP = 0.3, 3.0
-# A cut changes a place by at least this share of its brightness, unlike most pans.
-CUT_CONTRAST = 0.15
 # Choices follow at the first rate while all is still, and at the second once this
 # share of the frame moves. They keep following while the memory of that fades.
-IDLE_RATE, BUSY_RATE, BUSY_SHARE, FADE = 0.002, 0.1, 0.3, 0.97
+IDLE_RATE, BUSY_RATE, BUSY_SHARE, MEMORY = 0.002, 0.1, 0.3, 0.97
+# A mean starts to be out of date when the light has changed by the first amount since,
+# and at the second it is useless. Choices wait longer: a lamp may light a whole room.
+STALE_MAPS, STALE_CHOICES = (0.01, 0.07), (0.04, 0.12)
+# Into the dark, choices follow at most at the first rate, or at the second for a new
+# picture. They wait while their gain is this far ahead of what is let through, so that
+# a fade keeps its colours.
+DARKENING_RATE, NEW_PICTURE_RATE, AHEAD = 0.2, 0.5, (0.03, 0.15)
+# Maps follow at least this many times as fast as the choices.
+MAPS_LEAD = 4.0
+# The gain makes up for at most this share of a fall in the light. Near black, the
+# default's tone curve doubles the effect of a gain.
+MADE_UP = 0.5
+# A dissolve may add this many times its dissent to the gain. It shows first as a small
+# dissent, while the fall is still that of a fade.
+DISSENT_WEIGHT = 10.0
+# Once the light is calm, the gain for a new picture catches up this many times faster.
+HASTE = 8.0
+# Under this gain, a map that is held back also loses its contrast, and ends as all 1.
+SMALL_GAIN = 0.7
+# Keeps the logarithm of a black map finite.
+FLOOR = np.float32(1e-3)
+
+
+class Pace(NamedTuple):
+    """What depends on the time between frames. Rates are changes of gain in a frame."""
+
+    # A cut changes over this share of the frame.
+    cut_share: float
+    # A fall that all cells agree on is a fade, as far as it is faster than this.
+    fade_rate: float
+    # The share of a fall that is made up for, at most, in a dissolve or a pan.
+    dissolve: float
+    # How fast the gain rises and falls to the method's own, when the light is calm.
+    rising: float
+    falling: float
+
+
+# A light that is dimmed is made up for in about a second.
+VIDEO = Pace(cut_share=0.3, fade_rate=0.004, dissolve=0.7, rising=0.045, falling=0.045)
+# Seconds apart, much changes without a cut, nothing is a fade, and night stays night.
+TIME_LAPSE = Pace(
+    cut_share=0.5, fade_rate=math.inf, dissolve=0.0, rising=0.0, falling=0.001
+)
 
 
 class Past:
     """What is remembered of earlier frames. A frame that fails leaves no trace."""
 
-    def __init__(self, temporal_weight: float | None) -> None:
-        self._weight = temporal_weight
-        self._steadier, self._history = Steadier(), History()
+    def __init__(self, temporal_weight: float | None, pace: Pace = VIDEO) -> None:
+        self._weight, self._pace = temporal_weight, pace
+        self._steadier, self._history = Steadier(pace), History()
         self._shape: tuple[int, ...] | None = None
 
     def solve(self, method: Method, small: Image, workers: int) -> Solution:
@@ -48,13 +81,9 @@ class Past:
         shape = (small.num_colors if method.per_channel else 1, *small.shape)
         steadier, history = copy.copy(self._steadier), self._history
         if shape != self._shape:
-            steadier, history = Steadier(), History()
+            steadier, history = Steadier(self._pace), History()
         if self._weight is None:
-            steadier.watch(small.read_brightest())
-            solution = method.solve(small, History(steadier.steady_choices), workers)
-            solution = solution._replace(
-                maps=steadier.steady_maps(solution.maps.copy())
-            )
+            solution = steadier.solve(method, small, workers)
         else:
             solution = method.solve(small, history, workers)
             if self._weight:
@@ -64,55 +93,119 @@ class Past:
 
 
 class Steadier:
-    """The memory of a video. Call `watch` on each frame, before the other methods."""
+    """The three rules above. It replaces what it remembers, and never writes to it."""
 
-    def __init__(self) -> None:
-        self._mean: Float32 | None = None
-        self._maps: Float32 | None = None
+    def __init__(self, pace: Pace) -> None:
+        self._pace, self._watcher = pace, Watcher(pace.cut_share)
+        self._forget()
+
+    def __copy__(self) -> "Steadier":
+        twin = object.__new__(Steadier)
+        vars(twin).update(vars(self), _watcher=copy.copy(self._watcher))
+        return twin
+
+    def _forget(self) -> None:
         self._choices: dict[type, Any] = {}
-        self._rate: Float32 | float = 1.0
-        self._changed = self._activity = 0.0
-        self._age = 0
+        # The maps' running mean, and the last maps that were let through.
+        self._maps: Float32 | None = None
+        self._shown: Float32 | None = None
+        # How far the light has changed since the maps, and the choices, were made.
+        self._since_maps = self._since_choices = 0.0
+        # The share of the frame that has moved of late, and the gain that is held back.
+        self._activity = self._ahead = 0.0
+        # The gain that has been added since the light was calm.
+        self._owed = 0.0
 
-    def watch(self, brightest: Float32) -> None:
-        """Find what has moved since the frames before."""
-        self._age += 1
-        if self._mean is None:
-            self._mean = brightest
-            return
-        difference = brightest - self._mean
-        taps = gaussian_taps(BLUR)
-        shift, level = np.abs(blur_band(np.stack([difference, self._mean]), taps))
-        noise = NOISE_MARGIN * _blurred_noise(difference) + FAINTEST
-        moving = np.clip(shift / (noise + CONTRAST * level) - 1, 0, 1)
+    def solve(self, method: Method, small: Image, workers: int) -> Solution:
+        """Solve on the next frame's small copy."""
+        brightest = small.read_brightest()
+        change = self._watcher.watch(brightest)
+        if change.is_cut:
+            self._forget()
+        rate = self._choice_rate(change)
 
-        changed = float(np.mean(shift > noise + CUT_CONTRAST * level))
-        is_cut = changed > max(CUT_SHARE, CUT_JUMP * self._changed)
-        self._changed = changed
-        self._activity = max(float(moving.mean()), FADE * self._activity)
-        if is_cut:
-            self._mean, self._maps, self._choices = brightest, None, {}
-            self._age, self._activity = 1, 0.0
-            return
-        # A thing's effect on the map reaches a little beyond its outline.
-        moving = np.minimum(2 * blur_band(moving[np.newaxis], taps)[0], 1)
-        self._rate = np.maximum(moving, max(STILL_RATE, 1 / self._age))
-        self._mean = self._mean + self._rate * difference
+        def steady(choices: Choices) -> Choices:
+            if (last := self._choices.get(type(choices))) is not None:
+                choices = _drift(last, choices, rate)
+            self._choices = self._choices | {type(choices): choices}
+            return choices
 
-    def steady_maps(self, maps: Float32) -> Float32:
+        solution = method.solve(small, History(steady), workers)
+        if self._shown is None:
+            self._shown = np.ones_like(solution.maps)
+        if change.is_blank and self._maps is None:
+            self._choices = {}
+        elif not change.is_blank:
+            maps = self._average(solution.maps, change, rate)
+            self._shown = maps if change.is_cut else self._hold(maps, brightest, change)
+        return solution._replace(maps=self._shown)
+
+    def _choice_rate(self, change: Change) -> float:
+        """Return the share of the way that the choices go towards this frame's."""
+        if change.is_blank:
+            return 0.0
+        since = self._since_choices + change.drift
+        stale = float(np.interp(abs(since), STALE_CHOICES, [0, 1]))
+        busy = max(float(np.mean(change.moving)), BUSY_SHARE * (stale > 0))
+        self._activity = max(busy, MEMORY * self._activity)
+        rate = IDLE_RATE + BUSY_RATE * min(self._activity / BUSY_SHARE, 1) ** 3
+        rate = max(rate, stale)
+        if since < 0:
+            rate = min(rate, DARKENING_RATE) * np.interp(self._ahead, AHEAD, [1, 0])
+            is_new = change.novelty * (1 if change.dissent else change.calm)
+            rate = max(rate, is_new * min(-since, NEW_PICTURE_RATE))
+        self._since_choices = since * (1 - rate)
+        return float(rate)
+
+    def _average(self, maps: Float32, change: Change, choice_rate: float) -> Float32:
         """Return this frame's maps, averaged with earlier ones where nothing moved."""
-        if self._maps is not None:
-            maps = self._maps + self._rate * (maps - self._maps)
-        self._maps = maps
-        return maps
+        since = self._since_maps + change.light
+        stale = float(np.interp(abs(since), STALE_MAPS, [0, 1]))
+        # Maps are made from the choices, and must not add their own lag to those.
+        least = max(stale, min(MAPS_LEAD * choice_rate, 1))
+        rate = np.maximum(change.rate, np.float32(least))
+        self._since_maps = since * (1 - float(np.min(rate)))
+        before = maps if self._maps is None else self._maps
+        self._maps = np.asarray(before + rate * (maps - before))
+        return self._maps
 
-    def steady_choices(self, choices: Choices) -> Choices:
-        """Return numbers that drift towards this frame's."""
-        if (last := self._choices.get(type(choices))) is not None:
-            rate = IDLE_RATE + BUSY_RATE * min(self._activity / BUSY_SHARE, 1) ** 3
-            choices = _drift(last, choices, rate)
-        self._choices = self._choices | {type(choices): choices}
-        return choices
+    def _hold(self, maps: Float32, brightest: Float32, change: Change) -> Float32:
+        """Return maps whose gain is as near to that of these as the light allows."""
+        assert self._shown is not None
+        # Whatever moves may change its own gain, and black has none to speak of.
+        weights = np.minimum(brightest, brightest.mean()) * (1.02 - change.moving)
+        own, last = (_gain(each, weights) for each in (maps, self._shown))
+        down, up = self._leeway(change)
+        gain = min(max(own, last - down), last + up)
+        self._ahead = own - gain
+        self._owed = 0.0 if change.calm == 1 else max(self._owed + gain - last, 0)
+        if gain == own:
+            return maps
+        contrast = gain / min(own, SMALL_GAIN) if gain < min(own, SMALL_GAIN) else 1.0
+        held = np.maximum(maps, FLOOR) ** np.float32(contrast)
+        held *= np.float32(math.exp(contrast * own - gain))
+        return np.minimum(held, 1, out=held)
+
+    def _leeway(self, change: Change) -> tuple[float, float]:
+        """Return how far the gain may fall and rise in this frame."""
+        pace, flicker = self._pace, change.light - change.drift
+        fall, rise = max(-change.drift, 0), max(change.drift, 0)
+        made_up = max(-flicker, 0) + max(
+            min(MADE_UP * fall, pace.fade_rate),
+            min(pace.dissolve * fall, DISSENT_WEIGHT * change.dissent),
+        )
+        # So that a fade returns to the exposure that it left.
+        given_back = min(max(flicker, 0) + MADE_UP * rise, self._owed)
+        haste = change.calm * (1 + HASTE * change.novelty)
+        down = max(change.light, 0) + haste * pace.falling
+        return down, made_up - given_back + haste * pace.rising
+
+
+def _gain(maps: Float32, weights: Float32) -> float:
+    step = 1 + max(weights.shape) // 128  # A few thousand places are plenty.
+    some = np.s_[..., ::step, ::step]
+    gains = -np.log(np.maximum(maps[some], FLOOR)).mean(axis=0)
+    return float(np.average(gains, weights=weights[some] + 1e-9))
 
 
 def _drift(old: Any, new: Any, rate: float) -> Any:
@@ -121,12 +214,3 @@ def _drift(old: Any, new: Any, rate: float) -> Any:
         return old + rate * (new - old)
     parts = (_drift(*pair, rate) for pair in zip(old, new, strict=True))
     return getattr(new, "_make", tuple)(parts)
-
-
-def _blurred_noise(difference: Float32) -> float:
-    """Estimate the noise that blurring leaves, from the finest detail of a change."""
-    if min(difference.shape) < 2:
-        return 0.0
-    checks = np.diff(np.diff(difference, axis=0), axis=1)[::2, ::2] / 2
-    sigma = np.median(np.abs(checks)) / 0.6745  # The median of |x| for a unit normal.
-    return float(sigma / (2 * np.sqrt(np.pi) * BLUR))

@@ -11,6 +11,7 @@ import tifffile
 from distributed import Client, get_task_stream
 from numpy.testing import assert_array_equal
 from PIL import Image
+from skimage import data
 
 import skimage_lime as sl
 from skimage_lime._files import atomic
@@ -214,3 +215,16 @@ def test_on_a_cluster_each_folder_is_one_task(whole, stills, sequence):
     assert_array_equal(results("out/again"), whole)
     assert_array_equal(load("out/11.png"), whole[11])
     assert len(listing("out")) == 2 * NUM_STILLS
+
+
+@pytest.mark.parametrize("method", ["auto", "lime"])
+def test_a_sunset_gets_darker_and_stays_so(succeed, method):
+    day, light = data.chelsea()[::6, ::6], np.r_[np.geomspace(1, 0.12, 20), [0.12] * 10]
+    stills = [np.rint(day * each).astype(np.uint8) for each in light]
+    for still in stills[2::3]:
+        still[44:48, 20:60] = 255
+    save(stills)
+    succeed("in", "-o", "out", "--sequence", "--no-denoise", method=method)
+    levels = np.array([result[:30].mean() for result in results(count=30)])
+    assert (levels - np.minimum.accumulate(levels)).max() < 1.5
+    assert 2 * stills[-1][:30].mean() < levels[-1] < 0.6 * levels[0]

@@ -1,0 +1,130 @@
+"""Fades, dissolves, overlays and flickering light."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+from skimage import data
+
+import skimage_lime as sl
+
+each_method = pytest.mark.parametrize("method", ["auto", "lime", "pbs"])
+DAY = data.chelsea()[::6, ::6].astype(float)
+NIGHT = data.rocket()[::8, ::8][:50, :76] / 3
+each_scene = pytest.mark.parametrize("scene", [DAY, NIGHT], ids=["day", "night"])
+
+
+def film(frames):
+    """Add a little noise to levels of 255, and round them."""
+    rng = np.random.default_rng(0)
+    noisy = (frame * rng.normal(1, 0.02, frame.shape) for frame in frames)
+    return [np.rint(frame).clip(0, 255).astype(np.uint8) for frame in noisy]
+
+
+def enhance(frames, method="auto"):
+    results = sl.enhance_video(frames, method=method, denoise=False, workers=1)
+    return 255 * np.array(list(results))
+
+
+def means(frames, method="auto"):
+    return enhance(frames, method).mean(axis=(1, 2, 3))
+
+
+def rise(levels):
+    """The most that the levels climb above their lowest so far."""
+    return (levels - np.minimum.accumulate(levels)).max()
+
+
+def fade(length):
+    """The light of a clip that fades out and in, and the index of its middle."""
+    out = np.r_[1, 1, np.linspace(1, 0, length + 1), 0]
+    return np.r_[out, out[::-1], np.ones(8)], len(out)
+
+
+@each_method
+@each_scene
+@pytest.mark.parametrize("length", [4, 25])
+def test_a_fade_falls_and_rises_steadily(method, scene, length):
+    light, middle = fade(length)
+    levels = means(film(scene * each for each in light), method)
+    assert rise(levels[:middle]) < 1
+    assert rise(-levels[middle:]) < 2.5
+    assert np.abs(np.diff(levels)).max() < 3 * levels[0] / length
+    assert levels[-1] == pytest.approx(levels[0], abs=3)
+
+
+@each_scene
+def test_a_slow_fade_has_no_flash(scene):
+    levels = means(film(scene * each for each in np.linspace(1, 0, 150)))
+    assert rise(levels) < 2
+    assert levels[-15] < levels[0] / 2
+
+
+def test_a_well_exposed_fade_keeps_its_colours():
+    frames = film(DAY * each for each in fade(12)[0])
+    assert np.abs(enhance(frames) - frames).mean(axis=(1, 2)).max() < 3
+
+
+@each_method
+def test_a_clip_may_start_with_a_fade(method):
+    levels = means(film(DAY * min(index / 15, 1) for index in range(20)), method)
+    assert rise(-levels) < 1
+    assert np.diff(levels).max() < 12
+
+
+@each_method
+def test_a_cut_from_black_is_soon_told_from_a_fade(method):
+    frames = film([DAY, DAY, 0 * DAY, NIGHT, NIGHT, NIGHT])
+    assert_array_equal(enhance(frames, method)[-1], enhance(frames[-1:], method)[0])
+
+
+@each_method
+@pytest.mark.parametrize("factor", [0.3, 3])
+def test_a_light_that_is_switched_is_a_cut(method, factor):
+    frames = film([NIGHT] * 3 + [NIGHT * factor])
+    assert_array_equal(enhance(frames, method)[-1], enhance(frames[-1:], method)[0])
+
+
+@each_method
+@pytest.mark.parametrize("length", [10, 30])
+@pytest.mark.parametrize(("first", "last"), [(DAY, NIGHT), (NIGHT, DAY)])
+def test_the_exposure_follows_a_dissolve(method, length, first, last):
+    shares = np.r_[0, 0, np.linspace(0, 1, length + 1), np.ones(15)]
+    frames = film(first + share * (last - first) for share in shares)
+    levels, (alone,) = means(frames, method), means(frames[-1:], method)
+    low, high = sorted([levels[0], alone])
+    assert 0.45 * low < levels.min() <= levels.max() < 1.15 * high
+    assert levels[-1] == pytest.approx(alone, rel=0.07)
+
+
+@pytest.mark.parametrize("method", ["auto", "lime"])
+def test_a_subtitle_leaves_the_scene_alone(method):
+    frames = np.array(film([data.rocket()[::4, ::4] / 3] * 24))
+    frames[4:16, 94:99, 40:120] = 255 * (np.arange(80) % 4 < 2)[:, np.newaxis]
+    assert np.ptp(enhance(frames, method)[:, :70].mean(axis=(1, 2, 3))) < 2
+
+
+def test_a_lamp_that_lights_the_room_does_not_move_the_exposure():
+    frames = np.array(film(NIGHT * (1 + 0.03 * (k // 3 % 2)) for k in range(31)))
+    frames[np.arange(31) // 3 % 2 == 1, 4:12, 4:12] = 255
+    levels, (lit,) = means(frames), means(frames[3:4])
+    assert abs(levels[-1] - levels[0]) < abs(lit - levels[0]) / 4
+
+
+def test_flickering_light_is_evened_out_as_in_single_frames():
+    frames = film(NIGHT * (1 + 0.12 * (k // 3 % 2)) for k in range(18))
+    assert np.ptp(means(frames, "lime")) < 6
+
+
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(
+    st.lists(st.sampled_from([0, 0.004, 0.1, 0.8, 1, 255]), min_size=2, max_size=8),
+    st.sampled_from([np.s_[:1, :1], np.s_[:2, :30], np.s_[::3, ::3]]),
+    st.sampled_from(["auto", "lime"]),
+)
+def test_any_run_of_light_gives_finite_results(light, part, method):
+    frames = [np.minimum(DAY[part] / 255 * each, 1) for each in light]
+    for frame, result in zip(frames, enhance(frames, method), strict=True):
+        assert (result >= 0).all()
+        assert frame.any() or result.max() < 1
