@@ -47,10 +47,15 @@ results = {
     ),
 }
 
+
+def segment(result):
+    found = result > filters.threshold_otsu(result.ravel())
+    return found, (found & cells).sum() / (found | cells).sum()
+
+
 fig, axes = plt.subplots(4, 2, figsize=(7, 7.6), layout="constrained")
 for (left, right), (name, result) in zip(axes, results.items(), strict=True):
-    found = result > filters.threshold_otsu(result.ravel())
-    overlap = (found & cells).sum() / (found | cells).sum()
+    found, overlap = segment(result)
     left.imshow(result[:, 64], cmap="gray", vmin=0, vmax=result.max(), aspect=2)
     left.set_title(name)
     right.imshow(found[:, 64], cmap="gray", aspect=2)
@@ -58,6 +63,13 @@ for (left, right), (name, result) in zip(axes, results.items(), strict=True):
     right.set_title(f"Otsu's threshold: overlap {overlap:.2f}")
 plt.setp(axes, xticks=[], yticks=[])
 plt.show()
+
+taken, clipped, unclipped, over_blur = (segment(x)[1] for x in results.values())
+usual = lime.lime_enhance(
+    stack, gamma=1, clip=False, spacing=spacing, channel_axis=None
+)
+assert clipped < taken < 0.9 < unclipped < over_blur
+assert segment(usual)[1] < taken + 0.05
 
 # %%
 # These are cuts from the side, with the top of the stack above and the true cells

@@ -32,6 +32,9 @@ for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
 fig.colorbar(axes[2, 0].images[0], location="bottom", shrink=0.6, aspect=40)
 plt.show()
 
+before, after, local = list(panels.values())[1::2]
+assert (before != local).mean() > 0.15 > 0.03 > (after != local).mean()
+
 # %%
 # Otsu's threshold now finds all the text, and a little of the darkest corner. Sauvola's
 # local threshold does as well with no enhancement, so use that if you want only black

@@ -53,6 +53,10 @@ for ax, title in zip(axes, ["Input and strokes", "Spread", "Result"], strict=Tru
 fig.colorbar(shown, ax=axes, shrink=0.8, label="Stops")
 plt.show()
 
+coat, sky = spread[280, 100], spread[80, 420]
+assert abs(coat - 3) < 0.2
+assert abs(sky + 1) < 0.2
+
 # %%
 # The coat gains three stops and the sky loses one, with no halo between them. Where an
 # outline is faint the values leak through it, and one more stroke would stop that.
