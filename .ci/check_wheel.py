@@ -1,4 +1,4 @@
-"""Build the sdist and the wheel, and use the wheel and a git URL as a stranger would."""
+"""Build the sdist and the wheel, and use the wheel and a git URL as a user would."""
 
 import subprocess
 import sys
