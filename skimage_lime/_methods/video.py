@@ -108,8 +108,9 @@ def enhance_video(
 
     Each frame is yielded before the next is read, so memory stays constant and live
     sources work. By default the map is averaged over time where the scene is still,
-    follows at once where it moves, and starts afresh at a cut. Where the method
-    denoises, as the default one does, it uses earlier frames, as `denoise_video` does.
+    follows at once where it moves, and starts afresh at a cut. A fade stays a fade.
+    Where the method denoises, as the default one does, it uses earlier frames, as
+    `denoise_video` does.
 
     Parameters
     ----------

@@ -135,6 +135,8 @@ class Watcher:
         self._changed = changed
         if is_cut and not in_fade:
             return self._start(brightest, cells)
+        if from_black and changed < self._cut_share and abs(light) < FLICKER:
+            self._return = None  # The scene goes on where it stopped.
 
         self._trend, drift = self._trend.after(light)
         calm = float(np.interp(abs(self._trend.speed), CALM, [1, 0]))

@@ -224,6 +224,7 @@ def test_a_sunset_gets_darker_and_stays_so(succeed, method):
     for still in stills[2::3]:
         still[44:48, 20:60] = 255
     save(stills)
+    Image.fromarray(0 * day).save("in/23_misfire.png")
     succeed("in", "-o", "out", "--sequence", "--no-denoise", method=method)
     levels = np.array([result[:30].mean() for result in results(count=30)])
     assert (levels - np.minimum.accumulate(levels)).max() < 1.5
