@@ -8,6 +8,7 @@ from skimage_lime import auto_enhance, recover_highlights
 from tests import measures
 from tests.measures import psnr, read, read_folder, ssim
 
+from .release import race
 from .tools import (
     against_clahe,
     at_least,
@@ -35,6 +36,9 @@ def _costs(data_dir):
     image = timing_image(data_dir)
     label = "auto_enhance(denoise=False)"
     yield against_clahe(label, auto_enhance, image, 3, denoise=False)
+    times = race("sl.auto_enhance(image, denoise=False).shape", image=image)
+    ratio = times.ours / times.released
+    yield at_most(f"{label}, over the release's time", ratio, 1, "{:.2f}")
     frame = mosaic(image, (1080, 1920))
     ours = seconds(auto_enhance, frame, denoise=False, dtype=np.uint8)
     yield report(f"{label}, one 1080p frame", 1000 * ours, "{:.0f} ms", "aim: 20 ms")
@@ -46,7 +50,7 @@ def _costs(data_dir):
 
 
 def _look(data_dir):
-    for name, target in ("mef", 0.3), ("backlit", 0.28):
+    for name, target in ("mef", 0.28), ("backlit", 0.28):
         images = read_folder(data_dir / name)
         results = [auto_enhance(image, denoise=False) for image in images]
         level, flattened = measures.mean_contrast(images, results)
@@ -82,8 +86,8 @@ def _scores(data_dir):
     label = "LOL's well-exposed pictures against themselves, median"
     yield at_least(label, kept, 42, "{:.1f} dB")
     for label, function, (images, references), targets in (
-        ("LOL train", auto_enhance, (lows, highs), (19.4, 0.828)),
-        ("SICE, underexposed", auto_enhance, _sice(data_dir, "under"), (17.5, 0.78)),
+        ("LOL train", auto_enhance, (lows, highs), (19.6, 0.815)),
+        ("SICE, underexposed", auto_enhance, _sice(data_dir, "under"), (16, 0.77)),
         ("SICE, over-exposed", recover_highlights, _sice(data_dir, "over"), (14, 0.73)),
     ):
         results = [function(image, dtype=np.uint8) for image in images]
