@@ -1,79 +1,126 @@
 r"""
-LIME is four short steps
-========================
+Lesson 5: LIME is five functions
+================================
 
-A photograph :math:`L` records the scene :math:`R` multiplied by the light :math:`T`
-that fell on it:
+The last three lessons estimated the light. Two steps remain.
 
-.. math:: L = R \cdot T.
+`apply_illumination` divides by the map, raised to a power called :term:`gamma`. The map
+is usually below the true light, so dividing by all of it would be too much. The default
+of :math:`\gamma = 0.8` holds back, and leaves a little of the shading:
 
-If we knew :math:`T`, one division would show the scene in full light. LIME is a way
-of guessing :math:`T` from the photograph alone. This lesson follows Algorithm 2 of
-the LIME paper, one public function at a time.
+.. math:: R = L / T^\gamma
+
+The division multiplies the noise too, most where the light was least. So
+`recompose_denoise` makes a denoised copy :math:`R_d` with :term:`BM3D`, and uses it
+mainly in those places (Eq. 24):
+
+.. math:: R_f = R \cdot T^\gamma + R_d \cdot (1 - T^\gamma)
+
+Together, the five are Algorithm 2 of the LIME paper. The darkness is simulated.
 """
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.colors import LogNorm
 
 import skimage_lime as lime
 
-image = lime.data.photograph("prudential", fallback=True)
-
-# %%
-# 1. **Guess.** No surface sends back more light than it gets, so a pixel's light is
-#    at least its brightest channel.
-# 2. **Find the edges of the light.** The guess also holds every brick and twig. The
-#    weights say how firmly each pixel should be tied to the next: tightly within a
-#    texture, loosely across a real edge.
-# 3. **Smooth** the guess under those ties.
-# 4. **Divide**, by the map to the power 0.8, so that a little of the shading stays.
+image, _, light = lime.data.scene("alley")
 
 initial = lime.initial_illumination(image)
 weights = lime.rtv_weights(initial)
 illumination = lime.refine_illumination(initial, weights)
 enhanced = lime.apply_illumination(image, illumination)
+denoised = lime.recompose_denoise(enhanced, illumination)
+
+# %%
+# `lime_enhance` is these calls and nothing more, so you can replace any of them by your
+# own. It takes the fifth step only if you ask.
+
+assert np.allclose(enhanced, lime.lime_enhance(image), atol=1 / 255)
+assert np.allclose(denoised, lime.lime_enhance(image, denoise=True), atol=2 / 255)
 
 panels = {
-    "Photograph": image,
-    "1. Guess at the light": initial,
-    "2. Ties (dark is loose)": np.log(weights.min(axis=0)) / np.log(weights.max()),
-    "3. Smoothed light": illumination,
-    "4. Photograph / light": enhanced,
-    "4, without 2 and 3": lime.apply_illumination(image, initial),
+    "Input (simulated)": image,
+    "1. initial_illumination": initial,
+    "2. rtv_weights": weights.min(axis=0),
+    "3. refine_illumination": illumination,
+    "4. apply_illumination": enhanced,
+    "True light, to compare with 3": light,
 }
-fig, axes = plt.subplots(2, 3, figsize=(8, 5.8), layout="constrained")
+fig, axes = plt.subplots(3, 2, figsize=(8, 8), layout="constrained")
 for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
-    ax.imshow(panel, cmap="gray", vmin=0, vmax=1)
+    scale = LogNorm(30, 1000) if "weights" in title else plt.Normalize(0, 1)
+    shown = ax.imshow(panel, cmap="gray", norm=scale)
+    if panel.ndim == 2:
+        fig.colorbar(shown, shrink=0.85)
     ax.set_title(title)
     ax.set_axis_off()
 plt.show()
 
 # %%
-# Compare the last two panels. Dividing by the raw guess divides the texture by
-# itself, and the picture goes flat. Whatever is smoothed *out of* the map stays *in*
-# the result.
+# The refined map has lost the gravel and most of the mortar, so the result keeps them.
+# The map also has a softer rim than the true light, so the cone stays in the result. It
+# is darker too, because bricks are not white.
 #
-# One row of pixels shows why. The smoothed light runs through the middle of the small
-# wiggles and follows only the large steps. Division then magnifies the wiggles, most
-# where the light is least. Peaks that stand far above the map are cut off at white:
-# LIME burns out small lamps.
+# What the division does
+# ----------------------
+#
+# We follow one column of pixels from the lamp down to the grass.
 
-row = 400
+column = 170
+divisor = np.minimum(illumination + 0.001, 1) ** 0.8
 fig, (before, after) = plt.subplots(
-    2, figsize=(8, 4.5), sharex=True, sharey=True, layout="constrained"
+    2, figsize=(8, 5), sharex=True, layout="constrained"
 )
-before.plot(initial[row], color="0.5", linewidth=1, label="brightest channel")
-before.plot(illumination[row], color="C1", linewidth=2, label="smoothed light")
-before.set(title=f"Row {row} of the photograph", ylabel="brightness")
+before.plot(light[:, column], "k:", label="true light")
+before.plot(initial[:, column], color="0.6", linewidth=1, label="brightest channel")
+before.plot(illumination[:, column], color="C1", linewidth=2, label="map $T$")
+before.plot(divisor[:, column], color="C0", label=r"divisor $T^{0.8}$")
+before.set(title=f"Column {column} of the input", ylabel="brightness")
 before.legend()
-after.plot(enhanced[row].max(axis=-1), linewidth=1)
-after.set(title="The same row of the result", xlabel="column", ylabel="brightness")
+after.plot(enhanced[:, column].max(axis=-1), color="0.3", linewidth=1)
+after.set(title="The same column of the result", xlabel="row", ylabel="brightness")
+plt.show()
+
+assert np.allclose(enhanced.max(axis=-1), np.minimum(initial / divisor, 1), atol=1e-3)
+assert (illumination[70:130, column] < initial[70:130, column]).mean() > 0.8
+
+# %%
+# The map is smoother than the column, but it is no running average of it. From row 70
+# to 130 it lies below even the bricks. Each pixel is also tied to its neighbours on the
+# left and right, and there the dimmer wall on both sides pulls the map down.
+#
+# The lower plot is the grey line divided by the blue one. Small ripples in the dark
+# become large. Wherever the grey line rises above the blue, the result would exceed 1,
+# and is cut off there. This :term:`clipping` is why LIME burns out highlights.
+#
+# The fifth step
+# --------------
+#
+# The noise shows best in an enlarged piece of the dark wall.
+
+piece = np.s_[60:160, 480:620]
+panels = {
+    "Input": image,
+    "4. apply_illumination": enhanced,
+    "5. recompose_denoise": denoised,
+}
+fig, axes = plt.subplots(1, 3, figsize=(8, 2.3), layout="constrained")
+for ax, (title, panel) in zip(axes, panels.items(), strict=True):
+    ax.imshow(panel[piece], interpolation="nearest")
+    ax.set_title(title)
+    ax.set_axis_off()
 plt.show()
 
 # %%
-# `lime_enhance` is these four steps and nothing more, so any one of them can be
-# replaced by your own.
-
-print(
-    "Same as lime_enhance:", np.allclose(enhanced, lime.lime_enhance(image), atol=1e-3)
-)
+# The grain is weaker, and the mortar stays sharp. Specks of colour remain, since the
+# paper denoises only the brightness, or :term:`luma`.
+#
+# Exercises
+# ---------
+#
+# 1. Count the clipped pixels, ``(enhanced.max(axis=-1) == 1).mean()``, for ``gamma`` of
+#    0.5, 0.8 and 1. Why are so many clipped at 1?
+# 2. Pass ``chroma=True`` to `recompose_denoise`. Then pass 0 in place of the map, which
+#    gives :math:`R_d` itself. What does the blend keep in the lit part of the wall?
