@@ -26,10 +26,10 @@ IDLE_RATE, BUSY_RATE, BUSY_SHARE, MEMORY = 0.002, 0.1, 0.3, 0.97
 # A mean starts to be out of date when the light has changed by the first amount since,
 # and at the second it is useless. Choices wait longer: a lamp may light a whole room.
 STALE_MAPS, STALE_CHOICES = (0.01, 0.07), (0.04, 0.12)
-# Into the dark, choices follow at most at the first rate, or at the second for a new
-# picture. They wait while their gain is this far ahead of what is let through, so that
-# a fade keeps its colours.
-DARKENING_RATE, NEW_PICTURE_RATE, AHEAD = 0.2, 0.5, (0.03, 0.15)
+# Into the dark, choices follow at most at this rate, unless the picture is new. They
+# wait while their gain is this far ahead of what is let through, so that a fade keeps
+# its colours and its contrast.
+DARKENING_RATE, AHEAD = 0.2, (0.03, 0.15)
 # Maps follow at least this many times as fast as the choices.
 MAPS_LEAD = 4.0
 # The gain makes up for at most this share of a fall in the light. Near black, the
@@ -53,7 +53,8 @@ class Pace(NamedTuple):
     cut_share: float
     # A fall that all cells agree on is a fade, as far as it is faster than this.
     fade_rate: float
-    # The share of a fall that is made up for, at most, in a dissolve or a pan.
+    # The most that a dissolve or a pan allows: of a fall made up for, and of the way
+    # that the choices go in a frame.
     dissolve: float
     # How fast the gain rises and falls to the method's own, when the light is calm.
     rising: float
@@ -153,7 +154,7 @@ class Steadier:
         if since < 0:
             rate = min(rate, DARKENING_RATE) * np.interp(self._ahead, AHEAD, [1, 0])
             is_new = change.novelty * (1 if change.dissent else change.calm)
-            rate = max(rate, is_new * min(-since, NEW_PICTURE_RATE))
+            rate = max(rate, is_new * min(-since, self._pace.dissolve))
         self._since_choices = since * (1 - rate)
         return float(rate)
 
