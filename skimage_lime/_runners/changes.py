@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._compute.gaussian import blur_band, gaussian_taps
-from .._types import Float32
+from .._types import Bool, Float32
 
 # A still place takes this share of each new frame: the noise falls to about a quarter.
 STILL_RATE = 0.12
@@ -34,6 +34,8 @@ NUM_CELLS = 12
 # A frame is blank if it is darker than this, and varies less than the second value or
 # than its noise would make it.
 BLANK_LEVEL, BLANK_SPREAD = 4 / 255, 0.05 / 255
+# A logo or a subtitle may stay on in a fade. It covers at most this share of the cells.
+OVERLAY_SHARE = 0.25
 # Below this share of their last steady level, frames are deep in a fade.
 DEEP = 0.5
 # What a clip that starts blank is taken to have faded from.
@@ -112,7 +114,7 @@ class Watcher:
     def watch(self, brightest: Float32) -> Change:
         """Compare the next frame with those before it, and add it to them."""
         cells = _cell_means(brightest)
-        if _is_blank(brightest, cells):
+        if _is_blank(brightest, cells[~self._find_overlay(cells)]):
             self._was_deep, self._return = True, ()
             self._trend = Trend(speed=TREND_LIMIT)
             return Change(is_cut=False, is_blank=True, calm=0.0)
@@ -149,6 +151,13 @@ class Watcher:
         rate = np.maximum(near, max(STILL_RATE, 1 / self._age))
         self._mean = mean + rate * (brightest - mean)
         return Change(False, False, light, drift, dissent, novelty, calm, moving, rate)
+
+    def _find_overlay(self, cells: Float32) -> Bool:
+        """Mark the few cells that have stayed lit while the rest faded."""
+        if self._mean is None or not self._was_deep:
+            return np.zeros(cells.shape, bool)
+        stands_out = cells > 2 * np.quantile(cells, 1 - OVERLAY_SHARE) + BLANK_SPREAD
+        return np.asarray(stands_out & (cells < 2 * _cell_means(self._mean)))
 
     def _has_cut_from_black(self, level: float) -> bool:
         """Tell a dark scene from a fade's first frames, once there are enough."""

@@ -55,6 +55,16 @@ def test_a_fade_falls_and_rises_steadily(method, scene, length):
 
 
 @each_scene
+def test_a_logo_may_stay_on_through_a_fade(scene):
+    light = np.r_[1, np.linspace(1, 0, 16), np.zeros(12), np.linspace(0, 1, 16)]
+    frames = np.array(film(scene * each for each in light))
+    frames[:, 44:47, 50:70:2] = 235
+    levels = enhance(frames)[:, :36].mean(axis=(1, 2, 3))
+    assert rise(levels[:22]) < 1
+    assert 0 < np.diff(levels[29:]).min() < np.diff(levels).max() < levels[0] / 5
+
+
+@each_scene
 def test_a_slow_fade_has_no_flash(scene):
     levels = means(film(scene * each for each in np.linspace(1, 0, 150)))
     assert rise(levels) < 2
