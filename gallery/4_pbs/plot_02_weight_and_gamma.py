@@ -1,36 +1,44 @@
 r"""
-Alpha sets the contrast, and gamma the brightness
-=================================================
+PBS Fig. 8: Alpha sets the contrast, and gamma the brightness
+=============================================================
 
-*Mirrors Fig. 8 of the PBS paper.*
+PBS has two main settings. ``alpha`` is the smoothness of the :term:`illumination map`.
+The paper calls it :math:`\lambda` and uses another scale: our default of 0.015 stands
+for its 0.8, as :doc:`/how_it_works` explains. ``gamma`` is how much of the map is
+divided out, from none at 0 to all at 1.
 
-The paper's weight :math:`\lambda` is ``alpha`` here, like all smoothness in this
-package. It is on another scale: the default stands for the paper's 0.8, and
-:doc:`/how_it_works` explains why. Its effect is mild, so we vary it far more than
-the paper does.
+Near its default ``alpha`` has a mild effect, so we vary it far more than the paper
+does.
 """
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import skimage_lime as lime
 
-image = lime.data.photograph("garden_7", fallback=True, max_size=800)[220:570, 240:590]
+image = lime.data.scene("garage").dark[110:410, 250:550]
 
-panels = {
-    f"alpha={alpha}": lime.pbs_enhance(image, alpha=alpha)
-    for alpha in [0.0001, 0.015, 0.5]
-}
-panels |= {
-    f"gamma={gamma}": lime.pbs_enhance(image, gamma=gamma) for gamma in [0.3, 0.6, 1.0]
-}
-fig, axes = plt.subplots(2, 3, figsize=(8, 5.8), layout="constrained")
-for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
-    ax.imshow(panel)
-    ax.set_title(title)
-    ax.set_axis_off()
+by_alpha = {f"alpha={a}": lime.pbs_enhance(image, alpha=a) for a in [0, 0.015, 0.5]}
+by_gamma = {f"gamma={g}": lime.pbs_enhance(image, gamma=g) for g in [0.3, 0.6, 1.0]}
+
+fig, axes = plt.subplots(2, 4, figsize=(8, 4.5), layout="constrained")
+for row, results in zip(axes, [by_alpha, by_gamma], strict=True):
+    panels = {"Input (simulated)": image} | results
+    for ax, (title, panel) in zip(row, panels.items(), strict=True):
+        ax.imshow(panel)
+        ax.set_title(title)
+        ax.set_axis_off()
 plt.show()
 
 # %%
-# The middle column has the defaults. A smoother map leaves more local contrast in the
-# leaves. A very smooth one gains no more, and brightens less. Gamma matters more: at 1,
-# all of the estimated darkness is removed.
+# The third column has the defaults. With ``alpha=0`` the map follows the texture, and
+# the engine is flat. A smooth map leaves the local contrast in the picture. A very
+# smooth one adds little more, and brightens less. Each step of :term:`gamma` is
+# brighter, and at 1 the shadow under the engine is lifted, and its noise shows.
+
+_, default, smooth = by_alpha.values()
+contrast = [abs(np.diff(x, axis=1)).mean() / x.mean() for x in by_alpha.values()]
+assert contrast[1] > 1.2 * contrast[0]
+assert contrast[2] < 1.1 * contrast[1]
+assert smooth.mean() < default.mean()
+assert np.all(np.diff([each.mean() for each in by_gamma.values()]) > 0)

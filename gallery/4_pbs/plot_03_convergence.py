@@ -1,43 +1,56 @@
 """
-A few iterations settle the picture
-===================================
+PBS Fig. 9: A few iterations settle the picture
+===============================================
 
-*Mirrors Fig. 9 of the PBS paper.*
-
-PBS's weights depend on the map, and its constraints on the result, so it iterates. It
-stops once the map moves by less than 0.001 on average. The ``callback`` gets each map
-on the way.
+PBS cannot find its :term:`illumination map` in one step: how much it smooths each place
+depends on the map, and its constraints depend on the result. So it iterates, until an
+iteration moves the map by less than ``tol``, 0.001, on average. A ``callback`` receives
+each map on the way.
 """
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import skimage_lime as lime
 
-image = lime.data.photograph("guitar", fallback=True, max_size=400)
+scene = lime.data.scene("alley")
+crop = np.s_[30:400, 60:430]
+image, light = scene.dark[crop], scene.light[crop]
 
 states = []
 lime.pbs_illumination(image, callback=states.append)
 
-shown = {0: lime.initial_illumination(image)}
-for state in states[0], states[len(states) // 3], states[-1]:
-    shown[state.iteration] = state.illumination
+maps = {"Iteration 0": lime.initial_illumination(image)}
+for state in states[2], states[-1]:
+    maps[f"Iteration {state.iteration}"] = state.illumination
+results = [lime.apply_illumination(image, each, gamma=0.6) for each in maps.values()]
 
-fig, axes = plt.subplot_mosaic(
-    [["error"] * len(shown), list(shown)], figsize=(8, 5), layout="constrained"
-)
-axes["error"].semilogy(
-    [state.iteration for state in states], [state.error for state in states], "o-"
-)
-axes["error"].axhline(1e-3, color="0.5", linestyle="--", label="tol")
-axes["error"].set(title="Mean change of the map", xlabel="iteration", ylabel="change")
-axes["error"].locator_params(axis="x", integer=True)
-axes["error"].legend()
-for iteration, illumination in shown.items():
-    axes[iteration].imshow(lime.apply_illumination(image, illumination, gamma=0.6))
-    axes[iteration].set_title(f"Iteration {iteration}")
-    axes[iteration].set_axis_off()
+fig = plt.figure(figsize=(8, 6.4), layout="constrained")
+above, below = fig.subfigures(2, height_ratios=[1, 1.8])
+ax = above.subplots()
+ax.semilogy([each.iteration for each in states], [each.error for each in states], "o-")
+ax.axhline(1e-3, color="0.5", linestyle="--", label="tol")
+ax.set(title="Mean change of the map", xlabel="iteration", ylabel="change")
+ax.locator_params(axis="x", integer=True)
+ax.legend()
+
+top, bottom = below.subplots(2, 4, subplot_kw={"xticks": [], "yticks": []})
+for ax, (title, each) in zip(top, ({"True light": light} | maps).items(), strict=True):
+    shown = ax.imshow(each, cmap="gray", vmin=0, vmax=1)
+    ax.set_title(title)
+below.colorbar(shown, ax=top)
+for ax, panel in zip(bottom, [image, *results], strict=True):
+    ax.imshow(panel)
+    ax.set_title("Input (simulated)" if panel is image else "Result")
 plt.show()
 
 # %%
-# Iteration 0 is the initial map, and its result is flat. Most of the contrast arrives
-# in the first few iterations; the rest are hard to see.
+# Iteration 0 is the initial map. It holds the bricks and the gravel, so its result is
+# flat. Three iterations bring the picture most of the way. The rest mainly raise the
+# map under the lamp, where the pale mortar would otherwise be
+# :term:`clipped <clipping>`. So the final map keeps some bricks there, which the true
+# light does not have.
+
+first, third, last = results
+assert np.abs(third - last).mean() < 0.4 * np.abs(first - last).mean()
+assert states[-1].error <= 1e-3

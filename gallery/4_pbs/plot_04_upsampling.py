@@ -1,12 +1,14 @@
 """
-Solve small, apply large
-========================
+PBS Fig. 11: Solve small, apply large
+=====================================
 
-*Mirrors Fig. 11 of the PBS paper.*
+An :term:`illumination map` is smooth but for its edges, and the photograph shows where
+those are. So the map can be solved on a small copy, and enlarged with the photograph as
+a guide. This is *joint bilateral upsampling* (Eq. 15): each pixel averages the nearby
+values of the small map, and favours those where the photograph is as bright as itself.
 
-A map is smooth but for its edges, and the photograph knows where those are. So the map
-can be solved on a small copy and enlarged with the photograph as a guide (Eq. 15). The
-photograph itself is never shrunk. Here we shrink eight times, to make the errors plain.
+The photograph that is brightened is never shrunk. Here we solve on a copy an eighth as
+wide, to make the errors plain. We use LIME's map, since any map can be enlarged so.
 """
 
 import time
@@ -17,44 +19,55 @@ from skimage.transform import resize
 
 import skimage_lime as lime
 
-image = lime.data.photograph("lantern", fallback=True, max_size=1200)
-small_map = lime.lime_illumination(
-    lime.downsample_image(image, max_size=150), alpha=0.02
-)
+image, _, light = lime.data.scene("alley")
+small = lime.downsample_image(image, max_size=80)
+small_map = lime.lime_illumination(small, alpha=0.02)
 maps = {
-    "Repeated pixels": resize(small_map, image.shape[:2], order=0),
-    "Bilinear": resize(small_map, image.shape[:2], order=1),
-    "Guided by the photograph": lime.upsample_illumination(small_map, image),
+    "Repeated pixels": resize(small_map, light.shape, order=0),
+    "Bilinear": resize(small_map, light.shape, order=1),
+    "Guided": lime.upsample_illumination(small_map, image),
 }
+results = [lime.apply_illumination(image, each, gamma=0.6) for each in maps.values()]
 
-zoom = np.s_[380:520, 360:570]
-fig, axes = plt.subplots(2, 3, figsize=(8, 3.9), layout="constrained")
-for (top, bottom), (title, illumination) in zip(axes.T, maps.items(), strict=True):
-    top.imshow(illumination[zoom], cmap="gray", vmin=0, vmax=1)
-    top.set_title(title)
-    bottom.imshow(lime.apply_illumination(image, illumination)[zoom])
-axes[0, 0].set_ylabel("Map", size="large")
-axes[1, 0].set_ylabel("Result", size="large")
-plt.setp(axes, xticks=[], yticks=[])
+zoom = np.s_[25:125, 120:220]
+fig, (top, bottom) = plt.subplots(2, 4, figsize=(8, 4.2), layout="constrained")
+for ax, (title, each) in zip(top, ({"True light": light} | maps).items(), strict=True):
+    shown = ax.imshow(each[zoom], cmap="gray", vmin=0, vmax=1)
+    ax.set_title(title)
+for ax, panel in zip(bottom, [image, *results], strict=True):
+    ax.imshow(panel[zoom])
+    ax.set_title("Input (simulated)" if panel is image else "Result")
+plt.setp([*top, *bottom], xticks=[], yticks=[])
+fig.colorbar(shown, ax=top)
 plt.show()
 
 # %%
-# Plain enlargement spreads the lantern's bright map over the wall, which leaves a dark
-# line round it. The guided map follows the lantern's edge pixel by pixel.
+# Repeated pixels print their blocks on the wall. Bilinear enlargement hides the blocks,
+# but blurs the lamp out of the map. The guided map follows the lamp's edge pixel by
+# pixel, and picks up a little of the mortar too. All three are darker than the true
+# light, since a map also holds the darkness of the bricks themselves.
 #
-# ``max_size`` does all this inside a pipeline, and is 400 by default for PBS. The times
-# were taken as this page was built, and the saving grows with the photograph.
+# ``max_size`` does all this inside `pbs_enhance`, where it is 400 by default. The times
+# below were taken as this page was built. The saving grows with the photograph.
 
-lime.pbs_enhance(image[:64, :64], max_size=32)  # Compile, if need be.
-panels = {"Input": image}
+image = lime.data.scene("garage").dark
+lime.pbs_enhance(image[:64, :64], max_size=32)  # The first call may have to compile.
+panels = {"Input (simulated)": image}
 for max_size in [None, 400]:
     start = time.perf_counter()
     result = lime.pbs_enhance(image, max_size=max_size)
     panels[f"max_size={max_size}: {time.perf_counter() - start:.2f} s"] = result
 
-fig, axes = plt.subplots(1, 3, figsize=(8, 2.2), layout="constrained")
-for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
+fig, axes = plt.subplots(1, 3, figsize=(8, 2.1), layout="constrained")
+for ax, (title, panel) in zip(axes, panels.items(), strict=True):
     ax.imshow(panel)
     ax.set_title(title)
     ax.set_axis_off()
 plt.show()
+
+# %%
+# The two results look alike, though they are not equal: they differ by less than 10
+# grey levels in 255 on average, mostly as broad changes of brightness.
+
+_, full, reduced = panels.values()
+assert np.abs(full - reduced).mean() < 10 / 255

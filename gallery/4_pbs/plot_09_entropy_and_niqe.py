@@ -1,8 +1,6 @@
 """
-Entropy measures the use of grey levels, not the quality
-========================================================
-
-*Mirrors Table 1 of the PBS paper.*
+PBS Table 1: Entropy measures the use of grey levels, not the quality
+=====================================================================
 
 A real dark photograph seldom has a well-lit twin to be compared with, so the paper
 scores each result alone. Its first score is *entropy*: how evenly the 256 grey levels
@@ -10,30 +8,28 @@ are used. One level alone gives 0 bits, and all in equal shares give 8. A dark p
 crowds into the lowest few, and brightening spreads it out.
 """
 
-import os
-
 import matplotlib.pyplot as plt
 import numpy as np
 
 import skimage_lime as lime
 from skimage_lime.metrics import discrete_entropy
 
-image = lime.data.photograph("lantern", fallback=True, max_size=576)
+image = lime.data.scene("garage").dark
 enhanced = lime.pbs_enhance(image)
 
 rng = np.random.default_rng(0)
 shuffled = rng.permutation(enhanced.reshape(-1, 3)).reshape(image.shape)
 panels = {
-    "Input": image / 255,
+    "Input (simulated)": image / 255,
     "PBS": enhanced,
     "Its pixels, shuffled": shuffled,
     "Pure noise": rng.random(image.shape[:2]),
 }
 fig, axes = plt.subplots(
-    2, 4, figsize=(8, 3.6), sharey="row", height_ratios=[4, 3], layout="constrained"
+    2, 4, figsize=(8, 3.4), sharey="row", height_ratios=[1, 1], layout="constrained"
 )
 for (top, bottom), (title, panel) in zip(axes.T, panels.items(), strict=True):
-    top.imshow(panel, cmap="gray")
+    top.imshow(panel, cmap="gray", vmin=0, vmax=1)
     top.set_title(f"{title}\n{discrete_entropy(panel):.2f} bits")
     top.set_axis_off()
     grey = panel @ (0.299, 0.587, 0.114) if panel.ndim == 3 else panel
@@ -46,36 +42,62 @@ plt.show()
 # PBS widens the histogram, and the score rises. But the score sees *only* the
 # histogram. Shuffling the pixels destroys the picture and costs nothing, and pure noise
 # wins. So entropy can compare results that you have already looked at, and no more.
-#
-# With that in mind, here is the paper's table, on our photographs.
 
-names = ["garden_8", "guitar", "lantern", "night", "portrait", "rain"]
-images = [lime.data.photograph(name, fallback=True, max_size=576) for name in names]
+dark, bright, scrambled, noise = map(discrete_entropy, panels.values())
+assert dark < bright < noise
+assert np.isclose(bright, scrambled)
+
+# %%
+# With that in mind, here is the paper's table on our six simulated scenes, without its
+# two trained networks. The other methods are introduced in
+# :ref:`sphx_glr_auto_examples_4_pbs_plot_10_comparison.py`. Each scene is reduced to
+# 400 pixels across, to save time.
+
+names = ["garage", "alley", "portrait", "cafe", "launch", "cat"]
+images = [
+    lime.downsample_image(lime.data.scene(name).dark, max_size=400) for name in names
+]
 methods = {
     "Input": np.asarray,
-    "Equalised": lime.baselines.equalize_histogram,
+    "NPE": lime.baselines.npe_enhance,
+    "WVM": lime.baselines.srie_enhance,
+    "JieP": lime.baselines.jiep_enhance,
     "LIME": lime.lime_enhance,
     "PBS": lime.pbs_enhance,
 }
 results = {title: list(map(method, images)) for title, method in methods.items()}
 
 
-def print_table(heading, score):
-    print(f"{heading:10}", *(f"{name:>9}" for name in [*names, "mean"]))
-    for title, row in results.items():
-        scores = [score(result) for result in row]
-        print(f"{title:10}", *(f"{each:9.2f}" for each in [*scores, np.mean(scores)]))
+def tabulate(heading, score):
+    """Print each method's scores, and return them."""
+    table = {title: np.array(list(map(score, row))) for title, row in results.items()}
+    print(f"{heading:8}", *(f"{name:>8}" for name in [*names, "mean"]))
+    for title, row in table.items():
+        print(f"{title:8}", *(f"{each:8.2f}" for each in [*row, row.mean()]))
+    return table
 
 
-print_table("Entropy", discrete_entropy)
+entropy = tabulate("Entropy", discrete_entropy)
 
 # %%
-# Both LIME and PBS raise every photograph's entropy, and the darkest gains most.
-#
-# The paper's second score is the Natural Image Quality Evaluator (NIQE), which is lower
-# the more a picture's local contrast resembles that of clean photographs. It needs its
-# authors' model, which ``metrics.niqe(result)`` downloads on first use. This lesson
-# does not: to add the table, set the environment variable below to a copy's path.
+# Every method raises every scene's entropy. The paper finds PBS's the highest; on these
+# scenes LIME's is higher on average, as its results are brighter.
 
-if model := os.environ.get("SKIMAGE_LIME_NIQE_MODEL"):
-    print_table("NIQE", lambda result: lime.metrics.niqe(result, model))
+assert all((entropy[title] > entropy["Input"]).all() for title in list(methods)[1:])
+assert entropy["LIME"].mean() > entropy["PBS"].mean()
+
+# %%
+# The second score: NIQE
+# ----------------------
+#
+# :term:`NIQE` is lower the more a picture's local contrast resembles that of clean
+# photographs. It needs its authors' model of those, which `metrics.niqe` downloads on
+# first use. Every method lowers the mean score. But NIQE is blind to colour and knows
+# nothing of the scene, so it too is no substitute for looking.
+
+try:
+    niqe = tabulate("NIQE", lime.metrics.niqe)
+except (OSError, ImportError):
+    print("NIQE's model could not be downloaded, so its table is left out.")
+else:
+    assert max(niqe, key=lambda title: niqe[title].mean()) == "Input"

@@ -1,24 +1,23 @@
 """
-PBS beside other methods, in uneven and in even darkness
-========================================================
+PBS Figs. 2 and 13 to 15: PBS beside its rivals
+===============================================
 
-*Mirrors Figs. 2, 13, 14 and 17 of the PBS paper.*
+The paper compares PBS with six methods. Two are trained networks, which this package
+lacks. The other four rest on the :term:`Retinex` model, as PBS does: naturalness
+preserved enhancement (NPE), the weighted variational model (WVM, also called SRIE), the
+joint intrinsic-extrinsic prior (JieP) and LIME. As in the paper, each has its default
+settings, and nothing is denoised. The darkness is simulated.
 
-The paper has six rivals. Two are trained networks, and the other four are here:
-naturalness preserved enhancement (NPE), the weighted variational model (WVM, also
-called SRIE), the joint intrinsic-extrinsic prior (JieP) and LIME. As in the paper,
-nothing is denoised.
-
-It opens with a scene that has both deep shadows and strong colour.
+Fig. 2: Deep shadows and strong colour
+--------------------------------------
 """
 
 import matplotlib.pyplot as plt
-from skimage.data import astronaut
+import numpy as np
 
 import skimage_lime as lime
 
 methods = {
-    "Input": lambda image: image,
     "NPE": lime.baselines.npe_enhance,
     "WVM": lime.baselines.srie_enhance,
     "JieP": lime.baselines.jiep_enhance,
@@ -28,59 +27,113 @@ methods = {
 
 
 def compare(image):
+    """Show and return the input and each method's result."""
+    panels = {"Input": image / 255}
+    panels |= {title: method(image) for title, method in methods.items()}
     _, axes = plt.subplots(2, 3, figsize=(8, 5.8), layout="constrained")
-    for ax, (title, method) in zip(axes.flat, methods.items(), strict=True):
-        ax.imshow(method(image))
+    for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
+        ax.imshow(panel)
         ax.set_title(title)
         ax.set_axis_off()
     plt.show()
+    return panels
 
 
-compare(lime.data.photograph("sunset", fallback=True, max_size=432))
-
-# %%
-# NPE and LIME lift the wall so far that its purple cast and its noise take over. WVM
-# leaves the foreground dark. JieP and PBS lie between, and PBS gives the lit windows
-# more contrast.
-#
-# Two hard cases follow. The first is uneven light: a lamp, and a scene that it hardly
-# reaches.
-
-compare(lime.data.photograph("lantern", fallback=True, max_size=720)[:, 20:500])
+garage = compare(lime.data.scene("garage").dark[40:440, 290:690])
 
 # %%
-# The test is to show the doorway without harming the lantern. NPE draws a dark rim
-# round it, and WVM and JieP leave the doorway dim. LIME shows the most, and takes the
-# paper and the wall to white. PBS shows nearly as much, and keeps the paper's ribs.
+# WVM and JieP leave the shelves dim. NPE lifts the shadow on the floor until its noise
+# shows. LIME is the brightest, and burns out the engine and the fork. PBS opens the
+# shelves and keeps the shading of the metal.
 #
-# The second case is a portrait that is dark all over. We make one by darkening a
-# well-lit picture, so this input is simulated.
+# Fig. 13: Uneven light
+# ---------------------
 
-compare(lime.data.underexpose(astronaut()[:320, 60:380], 0.2, shot_noise=0.003))
+launch = compare(lime.data.scene("launch").dark[67:, 130:490])
 
 # %%
-# Look at the face. WVM and JieP leave it dull, while NPE and LIME begin to burn it out.
-# PBS is between them, and keeps the skin's shading.
+# The test is to show the masts without harming what the floodlights reach. NPE turns
+# the night to a grainy day, and tints the brightest parts. LIME takes the rocket and
+# the glow round it to white. WVM, JieP and PBS keep the night, and PBS is the brightest
+# of the three.
 #
-# The paper ends with four kinds of scene, all with the default settings. So do we.
+# Fig. 14: A portrait that is dark all over
+# -----------------------------------------
 
-scenes = {
-    "garden_7": "Night, with a lamp",
-    "guitar": "Indoors",
-    "prudential": "Dark under the sky",
-    "flowers": "Evenly dim",
+portrait = compare(lime.data.scene("portrait").dark[10:270, 60:320])
+
+# %%
+# Look at the face. WVM and JieP leave it dull. NPE and LIME make it pale, and NPE fills
+# the black collar with noise. In all three scenes, PBS is brighter than WVM and JieP,
+# and darker than LIME.
+
+for panels in garage, launch, portrait:
+    mean = {title: panel.mean() for title, panel in panels.items()}
+    assert max(mean["WVM"], mean["JieP"]) < mean["PBS"] < mean["LIME"]
+
+# %%
+# Fig. 15: What the viewers were asked to judge
+# ---------------------------------------------
+#
+# The paper asked 100 people to rate the results. We have asked nobody, but three of the
+# things that they were told to look for can be measured:
+#
+# Clear detail in the shadows
+#     How many times larger the steps between neighbouring pixels become, in the darker
+#     half of the picture. Noise counts too, so more is not always better.
+# Natural colour
+#     How far the shares of red, green and blue move, on average.
+# No over-exposure
+#     How many pixels newly reach white in some channel.
+
+
+def shadow_detail(before, after):
+    before, after = before.max(axis=-1), after.max(axis=-1)
+    shadow = before[:, 1:] <= np.median(before)
+    return np.abs(np.diff(after))[shadow].sum() / np.abs(np.diff(before))[shadow].sum()
+
+
+def color_shift(before, after):
+    visible = (before.max(axis=-1) > 0.02) & (after.max(axis=-1) > 0)
+    old, new = before[visible], after[visible]
+    shift = new / new.sum(axis=1, keepdims=True) - old / old.sum(axis=1, keepdims=True)
+    return 100 * np.abs(shift).sum(axis=1).mean() / 2
+
+
+def burnt_out(before, after):
+    return 100 * np.mean((before.max(axis=-1) < 0.98) & (after.max(axis=-1) > 0.998))
+
+
+measures = {
+    "Shadow detail, times": shadow_detail,
+    "Shift of colour, %": color_shift,
+    "Pixels burnt out, %": burnt_out,
 }
-fig, axes = plt.subplots(2, 4, figsize=(8, 4.3), layout="constrained")
-for (top, bottom), (name, title) in zip(axes.T, scenes.items(), strict=True):
-    image = lime.data.photograph(name, fallback=True, max_size=576)
-    image = image[:, : len(image)]  # The square at its left.
-    top.imshow(image)
-    top.set_title(title)
-    bottom.imshow(lime.pbs_enhance(image))
-axes[0, 0].set_ylabel("Input", size="large")
-axes[1, 0].set_ylabel("PBS", size="large")
-plt.setp(axes, xticks=[], yticks=[])
+scenes = [garage, launch, portrait]
+means = []
+fig, axes = plt.subplots(1, 3, figsize=(8, 2.8), layout="constrained")
+for ax, (heading, measure) in zip(axes, measures.items(), strict=True):
+    scores = {
+        title: np.mean([measure(scene["Input"], scene[title]) for scene in scenes])
+        for title in methods
+    }
+    ax.bar_label(ax.bar(list(scores), scores.values()), fmt="%.2f")
+    ax.set_title(heading)
+    ax.margins(y=0.15)
+    means.append(scores)
+fig.suptitle("Means over the three scenes")
 plt.show()
 
 # %%
-# In each, the shadows open while the lamp, the guitar and the petals keep their colour.
+# LIME and NPE bring out the most detail. LIME pays with the most burnt-out pixels, and
+# where one channel :term:`clips <clipping>` before the others, the colour shifts too.
+# PBS gains more detail than WVM or JieP, shifts no colour, and burns out a small part
+# of what LIME does. Whether a picture looks real, the viewers' fourth question, has no
+# such number.
+
+detail, shift, burnt = means
+assert max(detail["WVM"], detail["JieP"]) < detail["PBS"]
+assert detail["PBS"] < min(detail["NPE"], detail["LIME"])
+assert shift["PBS"] < 0.01 < shift["LIME"]
+assert max(burnt, key=burnt.get) == "LIME"
+assert burnt["PBS"] < burnt["LIME"] / 5
