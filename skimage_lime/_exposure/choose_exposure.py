@@ -18,7 +18,7 @@ from .tone_curve import expose, ramp, shadow_lift, to_light
 
 STRENGTH = 1.0
 # No tone goes more than this share of its way to white: a sky must keep its colour.
-HEADROOM = 0.87
+HEADROOM = 0.89
 # Keeps ratios finite.
 BLACK = 1e-5
 
@@ -82,7 +82,7 @@ def choose_exposure(
     >>> choose_exposure([[0.5, 0.9]])
     array([[1., 1.]])
     >>> choose_exposure([[0.1, 0.1, 0.9, 0.9]], shadows=1).round(1)
-    array([[0.3, 0.3, 1. , 1. ]])
+    array([[0.2, 0.2, 1. , 1. ]])
     """
     light, strength = as_map(illumination), check_strength(strength)
     dtype, workers = map_dtype(light, dtype), check_workers(workers)

@@ -19,33 +19,34 @@ from .tone_curve import expose, ramp, stops_between
 DIM_MEAN = (0.36, 0.12)
 # Or it is backlit: its shadows are dark, and few of its tones lie in the middle. A
 # black coat in good light has the first sign alone.
-DIM_SHADOWS = (0.26, 0.15)
+DIM_SHADOWS = (0.25, 0.15)
 MIDTONE, AROUND_MIDTONE = 0.55, (0.45, 0.05)
 FEW_MIDTONES = (0.58, 0.44)
 # The shares of a picture that lie below its shadows, its lit parts and its highlights.
-SHADOWS, LIT, HIGHLIGHTS = 0.15, 0.9, 0.993
+SHADOWS, LIT, HIGHLIGHTS = 0.15, 0.9, 0.992
+# In finding the shadows, a place without texture counts this much.
+FLAT_WEIGHT = 0.1
 # The exposure takes the highlights to white, but stops short where the mean would pass
 # this: a wall or fog must not turn white.
-MAX_MEAN = 0.59
+MAX_MEAN = 0.67
 # And where large lit parts, such as a face or clouds, would pass this.
 MAX_LIT = 0.95
 # Beyond this an 8-bit picture has nothing left but noise.
 MAX_STOPS = 8.0
 # With room for so many stops, a picture was underexposed as a whole. A lift of its
-# shadows would turn it milky, so it goes this share of the way on to `MAX_MEAN`.
-UNDEREXPOSED = (0.8, 3.4)
-MEAN_SHARE = 0.45
+# shadows would turn it milky, so it gets more exposure instead.
+UNDEREXPOSED = (0.8, 3.7)
 # The most that is chosen, which leaves the rest of the range to the user.
-MAX_SHADOWS = 0.82
+MAX_SHADOWS = 0.8
 # A cast that passes in the dark turns lurid in the light. This share of it is removed
 # after a large gain. A sunset or a candle has no room for stops, and keeps its colour.
 WHITE_BALANCE = 0.48
 LARGE_GAIN = (0.3, 2.0)
-# If its whitest things are less tinted than this, the colour is the scene's own.
-TINTED = 0.25
-CLIPPED = (0.9, 1)
+# Its whitest things must be this tinted, or the colour is the scene's own, as that of
+# fur or of a sky is. Those above the second level may have been clipped to white.
+TINTED, CLIPPED = (0.15, 0.5), 0.9
 # Cameras store their darkest tones with the most colour.
-UNDEREXPOSED_SATURATION = 0.84
+UNDEREXPOSED_SATURATION = 0.88
 
 
 class Settings(NamedTuple):
@@ -102,7 +103,7 @@ def choose_settings(
 
     A dark picture gets as many stops as its highlights have room for. If it has detail
     that is still dark, its shadows are lifted too. The larger the gain, the more of a
-    colour cast is removed, but never as much as half. A well-exposed picture gets
+    colour cast is removed, but never half. A well-exposed picture gets
     nothing. Borders, lettering, small lamps and empty black places are not metered.
 
     Parameters
@@ -140,38 +141,42 @@ def choose_settings(
 
 def _decide(scene: Scene) -> Settings:
     colors, levels, smooth, texture, weights = scene[:5]
+    level = float(np.average(levels, weights=weights))
     # Colour counts in part: a blue sky is darker to the eye than its brightest channel.
-    mean = float(np.average((levels + colors.mean(axis=0)) / 2, weights=weights))
+    mean = (level + float(np.average(colors.mean(axis=0), weights=weights))) / 2
     lit, bright = quantiles(levels, [LIT, HIGHLIGHTS], weights)
     # Shadows are judged by what there is to see in them.
-    interest = weights * (texture + 0.1)
+    interest = weights * (texture + FLAT_WEIGHT)
     (dark,) = quantiles(smooth, [SHADOWS], interest)
     in_middle = ramp(np.abs(smooth - MIDTONE), *AROUND_MIDTONE)
     midtones = np.average(in_middle, weights=interest)
     backlit = ramp(dark, *DIM_SHADOWS) * ramp(midtones, *FEW_MIDTONES)
 
-    room, most = stops_between(bright, 1), stops_between(mean, MAX_MEAN)
+    room, most = stops_between(bright, 1), stops_between(level, MAX_MEAN)
     underexposed = float(ramp(room, *UNDEREXPOSED))
-    stops = room + MEAN_SHARE * underexposed * (most - room)
+    # The darker it is, the less its highlights say, and the more its mean counts.
+    stops = room + underexposed * min(room / MAX_STOPS, 1) * (most - room)
     # A fraction of a stop would flatten the highlights, and do little else.
     stops *= float(ramp(room, 0, UNDEREXPOSED[0]))
     stops = min(stops, most, stops_between(lit, MAX_LIT), MAX_STOPS)
     need = max(float(ramp(mean, *DIM_MEAN)), float(backlit), underexposed)
     stops *= need
+
     dark, lit = np.minimum(expose(np.array([dark, lit]), stops), 1)
     # Where little is lit, it is night, and shadows are to look dark.
     lacking = ramp(dark, *DIM_SHADOWS) * np.sqrt(lit)
     shadows = MAX_SHADOWS * need * lacking * (1 - underexposed)
+
     white_balance = WHITE_BALANCE * ramp(stops + shadows, *LARGE_GAIN)
-    white_balance *= ramp(_tint_of_whites(scene), 0, TINTED)
-    saturation = 1 + need * underexposed * (UNDEREXPOSED_SATURATION - 1)
+    white_balance *= ramp(_tint_of_whites(scene), *TINTED)
+    saturation = 1 + underexposed * (UNDEREXPOSED_SATURATION - 1)
     settings = stops, shadows, white_balance, saturation
     return Settings(*map(float, settings))
 
 
 def _tint_of_whites(scene: Scene) -> float:
     """Return the saturation of unclipped pixels whose weakest channel is highest."""
-    weakest = scene.colors.min(axis=0) * (1 - ramp(scene.levels, *CLIPPED))
+    weakest = scene.colors.min(axis=0) * (1 - ramp(scene.levels, CLIPPED, 1))
     whiteness = np.square(np.square(weakest / (weakest.max() + 1e-9))) + 1e-9
     color = scene.colors @ (whiteness * scene.weights)
     return float(np.ptp(color) / (color.max() + 1e-30))

@@ -8,18 +8,16 @@ from numpy.typing import ArrayLike
 from .._shared.parameters import check_number
 from .._types import DataRange
 from .choose_settings import DIM_MEAN
-from .scene import GREY_LEVEL, meter, quantiles
+from .scene import GREY_LEVEL, NEAR_BLACK, meter, quantiles
 from .tone_curve import TOE, ramp
 
 # Tones that end below this, skin among them, keep all their contrast.
 KNEE = 0.6
 # `choose_exposure` leaves room for the highlights, so they need little shoulder.
 LATE_KNEE = 0.95
-# The camera's curve takes a little colour from what is brightened.
-LIFTED_SATURATION = 1.05
 # The darkest level is flare, which a gain would turn to haze. It is never taken to be
 # more than this share of the mean, or a picture with no black in it would lose much.
-FLARE_SHARE = 0.25
+FLARE_SHARE = 0.2
 MAX_FLARE = 0.25
 # If this share of a picture is unlit, that is black as a sensor or a codec left it.
 EMPTY = (0.25, 0.6)
@@ -110,7 +108,7 @@ def choose_grade(
     >>> from skimage_lime import choose_grade
     >>> veiled = data.astronaut() // 4 + 10
     >>> [round(255 * level) for level in choose_grade(veiled).black]
-    [3, 2, 2]
+    [2, 2, 2]
     """
     scene = meter(image, mask, channel_axis, data_range, workers)
     if not scene.levels.size:
@@ -124,13 +122,13 @@ def choose_grade(
     )
     empty = ramp(scene.unlit.mean(), *EMPTY)
     rounded = empty * ramp(mean, *DIM_MEAN)
-    # A tint of up to one grey level may be rounding, which a gain turns into a cast.
+    # Near black, a tint of a grey level may be rounding, which a gain makes a cast.
     tint, most = floor - floor.mean(), GREY_LEVEL + rounded * CHROMA_STEP
-    tint *= most / max(np.abs(tint).max(), most)
+    tint *= most / max(np.abs(tint).max(), most) * ramp(floor.mean(), *NEAR_BLACK)
     black = max(flare, FLOOR_SHARE * empty * (floor - tint).min()) + tint
     neutral = rounded * (min(float(np.ptp(floor)), CHROMA_STEP) + GREY_LEVEL)
     red, green, blue = np.broadcast_to(black, 3).tolist()
-    return Grade((red, green, blue), float(neutral), LIFTED_SATURATION, LATE_KNEE)
+    return Grade((red, green, blue), float(neutral), knee=LATE_KNEE)
 
 
 def check_grade(grade: object) -> Grade:

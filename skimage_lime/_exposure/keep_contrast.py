@@ -16,10 +16,10 @@ from .scene import METER_SIZE
 
 # A step keeps its size near white. Near black, and at `shadows=1`, an edge may lose
 # this share of it, since the gain makes up for that in the texture on either side.
-EDGE_LOSS = 0.28
+EDGE_LOSS = 0.26
 # A slope may be levelled by this much a pixel of the small copy. The eye misses little
 # of a gentle one, and the sun or a lamp would otherwise hold all around it back.
-SLOPE_LOSS = 0.017
+SLOPE_LOSS = 0.018
 # Up a step near black, the lift may grow by this many times the step.
 CLIMB = 20.0
 DIAGONAL = 2**0.5

@@ -18,7 +18,7 @@ TOE = 0.06
 STOP = 1.82
 # The most that `shadows` adds to a level, and the level at which it adds half of that.
 # Below it the lift is a plain gain, so that black stays black.
-MAX_LIFT = 0.75
+MAX_LIFT = 0.93
 FOOT = 0.04
 
 

@@ -128,6 +128,10 @@ def test_more_of_a_cast_goes_after_a_larger_gain():
     assert 0.4 < chroma(enhance(dark)) / chroma(enhance(dark, white_balance=0)) < 0.7
 
 
+def test_a_ginger_cat_in_white_light_stays_ginger():
+    assert chroma(enhance(darken(CAT, 5))) > 0.7 * chroma(CAT)
+
+
 def test_an_underexposed_sunset_keeps_its_color():
     rows, cols = np.indices((200, 300))
     sunset = (
