@@ -1,12 +1,11 @@
 """
-Enhancement keeps the shading that reflectance drops
-====================================================
-
-*Mirrors Fig. 3 of the LIME paper, and of the PBS paper.*
+Fig. 3: Enhancement keeps the shading that reflectance drops
+============================================================
 
 Intrinsic image decomposition also writes a photograph as a product, and looks for the
-*reflectance*: the paint, with all shading removed. But shading is how we see shape.
-An enhancement should lift the darkness and leave some of it.
+:term:`reflectance`: the paint, with all shading removed. But shading is how we see
+shape. An enhancement should lift the darkness and leave some of it. The PBS paper makes
+the same point in its Fig. 3.
 
 The scene here is simulated, so that its reflectance is known: a painted box, with
 three faces in three different lights.
@@ -38,15 +37,42 @@ image = lime.data.underexpose(reflectance, shading, shot_noise=0)
 panels = {
     "Input (simulated)": image,
     "True reflectance": reflectance,
-    "LIME": lime.lime_enhance(image),
+    "True light": shading,
+    "LIME's map": lime.lime_illumination(image),
 }
-fig, axes = plt.subplots(1, 3, figsize=(8, 3), layout="constrained")
-for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
-    ax.imshow(panel)
+fig, axes = plt.subplots(1, 4, figsize=(8, 2.2), layout="constrained")
+for ax, (title, panel) in zip(axes, panels.items(), strict=True):
+    shown = ax.imshow(panel, cmap="gray", vmin=0, vmax=0.3)
     ax.set_title(title)
     ax.set_axis_off()
+fig.colorbar(shown, ax=axes, shrink=0.8)
 plt.show()
 
 # %%
-# The reflectance is a flat hexagon. LIME's result is bright and still a box, because
-# it divides by the map to the power 0.8 and not by the whole of it.
+# The reflectance is a flat hexagon. LIME's result is still a box, for two reasons. It
+# divides by the map to the power :term:`gamma` = 0.8, and not by the whole of it. And
+# its map is smoothed, which evens out part of the difference between the faces, so that
+# part is never divided out. We switch each off in turn; ``alpha=0`` is no smoothing.
+# Each title ends with how many times brighter the top face is than the right.
+
+top, _, right = (polygon2mask(shape, corners) for corners in faces.values())
+ratios = {}
+
+# sphinx_gallery_thumbnail_number = 2
+fig, axes = plt.subplots(1, 4, figsize=(8, 2.6), layout="constrained")
+settings = [(0.15, 0.8), (0.15, 1), (0, 0.8), (0, 1)]
+for ax, (alpha, gamma) in zip(axes, settings, strict=True):
+    result = lime.lime_enhance(image, alpha=alpha, gamma=gamma)
+    ratio = ratios[alpha, gamma] = result[top].mean() / result[right].mean()
+    ax.imshow(result)
+    ax.set_title(f"alpha={alpha}, gamma={gamma}\n{ratio:.2f} times", size="medium")
+    ax.set_axis_off()
+plt.show()
+
+assert ratios[0.15, 0.8] > max(ratios[0.15, 1], ratios[0, 0.8])
+assert min(ratios[0.15, 1], ratios[0, 0.8]) > 1.1
+assert abs(ratios[0, 1] - 1) < 0.05
+
+# %%
+# The first panel has the defaults. Either cause alone keeps the box, and only with both
+# switched off does it go flat.

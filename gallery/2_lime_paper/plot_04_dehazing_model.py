@@ -1,13 +1,12 @@
 """
-Dehazing is LIME only if the haze is pure white
-===============================================
-
-*Mirrors Fig. 4 of the LIME paper.*
+Fig. 4: Dehazing is LIME only if the haze is pure white
+=======================================================
 
 Dehazing the negative has one more unknown than LIME: the brightness :math:`a` of the
 haze, called the atmospheric light. With :math:`a = 1` the two models give the same
 result (Eqs. 3 and 6). With any less, dehazing takes :math:`1 - a` for the true black,
-and what is darker than that is lost. Every result here uses the same map.
+and what is darker than that is lost. Both results here use LIME's map, on a scene whose
+darkness is simulated.
 """
 
 import matplotlib.pyplot as plt
@@ -15,38 +14,42 @@ import numpy as np
 
 import skimage_lime as lime
 
-image = lime.data.photograph("lantern", fallback=True, max_size=800)
-illumination = lime.lime_illumination(image) ** 0.8
-enhanced = lime.apply_illumination(image, illumination, gamma=1)
+image, _, light = lime.data.scene("garage", stops=-1.5, noise=0.5)
+illumination = lime.lime_illumination(image)
+divisor = illumination**0.8
+enhanced = lime.apply_illumination(image, divisor, gamma=1)
 
 
-def dehaze(light):
+def dehaze(a):
     return lime.baselines.dehaze_inverted(
-        image, atmospheric_light=light, illumination=illumination
+        image, atmospheric_light=a, illumination=divisor
     )
 
 
-print("With a = 1, the same as LIME:", np.allclose(dehaze(1), enhanced, atol=1e-4))
+assert np.allclose(dehaze(1), enhanced, atol=1e-4)
 
-# %%
-
-results = {
+panels = {
     "Input": image,
+    "True light": light,
+    "LIME's map": illumination,
     "Dehazed, a = 0.95": dehaze(0.95),
     "LIME, or a = 1": enhanced,
 }
-zoom = np.s_[60:220, 330:570]
-
-fig, axes = plt.subplots(2, 3, figsize=(8, 3.9), layout="constrained")
-for (whole, detail), (title, result) in zip(axes.T, results.items(), strict=True):
-    whole.imshow(result)
-    whole.add_patch(plt.Rectangle((330, 60), 240, 160, color="yellow", fill=False))
-    whole.set_title(title)
-    detail.imshow(result[zoom])
-plt.setp(axes, xticks=[], yticks=[])
+fig, axes = plt.subplot_mosaic(
+    "AABBCC;DDDEEE", figsize=(8, 4.9), height_ratios=[2, 3], layout="constrained"
+)
+for ax, (title, panel) in zip(axes.values(), panels.items(), strict=True):
+    ax.imshow(panel, cmap="gray", vmin=0, vmax=1)
+    ax.set_title(title)
+    ax.set_axis_off()
+fig.colorbar(axes["C"].images[0], cax=axes["C"].inset_axes([1.03, 0, 0.04, 1]))
 plt.show()
 
 # %%
 # An atmospheric light of 0.95 sounds close to 1, but it puts black at level 13 of 255,
-# and much of this doorway is darker than that. In the enlarged boxes, dehazing loses
-# the screen that LIME brings out.
+# and about a quarter of this garage is darker than that. Look at the wall on the left
+# and the floor on the right: dehazing turns black what LIME brings out.
+
+lost = np.mean(image.max(axis=-1) < 13)
+print(f"Pixels darker than level 13: {lost:.0%}")
+assert 0.2 < lost < 0.3

@@ -1,15 +1,13 @@
 r"""
-Weights decide what smoothing removes
-=====================================
-
-*Mirrors Fig. 5 of the LIME paper.*
+Fig. 5: Weights decide what smoothing removes
+=============================================
 
 The refined map :math:`T` stays close to the first guess :math:`\hat T`, and pays for
 every difference between neighbours (Eq. 8):
 
 .. math:: \min_T \| \hat T - T \|_2^2 + \alpha \| W \cdot \nabla T \|_1.
 
-Strategy I sets :math:`W = 1`, which is plain total variation. Strategy II sets
+Strategy I sets :math:`W = 1`, which is plain :term:`total variation`. Strategy II sets
 :math:`W = 1 / (|\nabla \hat T| + \epsilon)`, so a strong edge costs no more than a
 weak one. Like the paper, we smooth a well-lit colour picture, on which the effect is
 easier to see than on a map.
@@ -26,7 +24,7 @@ from skimage.data import coffee
 
 import skimage_lime as lime
 
-image = lime.downsample_image(coffee()[:, 130:530], max_size=160)
+image = lime.downsample_image(coffee()[:, 130:530], max_size=128)
 strategies = {
     "I": 1,
     "II": lime.rtv_weights(lime.initial_illumination(image), sigma=0),
@@ -49,20 +47,26 @@ def alpha_of_strategy_two(norm, guess):
 
 
 fig, axes = plt.subplots(2, 4, figsize=(8, 4.6), layout="constrained")
-for (top, bottom), alpha in zip(axes.T, [0.2, 0.5, 1.0, 3.0], strict=True):
-    result, norm = smooth("I", alpha)
-    top.imshow(result)
+for ax, name in zip(axes[:, 0], strategies, strict=True):
+    ax.imshow(image)
+    ax.set(title="Input", ylabel=f"Strategy {name}")
+for (top, bottom), alpha in zip(axes.T[1:], [0.2, 1.0, 3.0], strict=True):
+    first, norm = smooth("I", alpha)
+    top.imshow(first)
     top.set_title(rf"$\alpha$ = {alpha}, DN = {norm:.0f}")
     matched = alpha_of_strategy_two(norm, guess=0.15 * alpha)
-    result, norm = smooth("II", matched)
-    bottom.imshow(result)
-    bottom.set_title(rf"$\alpha$ = {matched:.3f}, DN = {norm:.0f}")
-for ax, name in zip(axes[:, 0], strategies, strict=True):
-    ax.set_ylabel(f"Strategy {name}", size="large")
+    second, matched_norm = smooth("II", matched)
+    bottom.imshow(second)
+    bottom.set_title(rf"$\alpha$ = {matched:.3f}, DN = {matched_norm:.0f}")
+    assert abs(matched_norm / norm - 1) < 0.05
 plt.setp(axes, xticks=[], yticks=[])
 plt.show()
 
 # %%
-# Follow the rim of the cup and the spoon from left to right. Strategy I wears down
+# Follow the rim of the cup and of the saucer from left to right. Strategy I wears down
 # edges and texture alike. For the same amount of change, strategy II flattens whole
-# regions and keeps their outlines sharp.
+# regions and keeps their outlines sharp. In the last column, its strongest edges are
+# clearly steeper.
+
+steepest = [np.percentile(np.abs(np.diff(x, axis=0)), 99.5) for x in (first, second)]
+assert steepest[1] > 1.25 * steepest[0]

@@ -1,20 +1,21 @@
 r"""
-Sigma sets the size of what counts as texture
-=============================================
-
-*Mirrors Fig. 6 of the LIME paper.*
+Fig. 6: Sigma sets the size of what counts as texture
+=====================================================
 
 Strategy II keeps any strong difference, however thin. Strategy III, the default, first
 averages the differences over a Gaussian window of width :math:`\sigma` (Eq. 22). The
 two sides of a thin line then cancel, and the line is smoothed away even if it is
-strong. With :math:`\sigma = 0` the two strategies are the same.
+strong. These are the weights of :term:`relative total variation`. With
+:math:`\sigma = 0` the two strategies are the same. As in Fig. 5, we smooth a well-lit
+picture and not a map.
 """
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import skimage_lime as lime
 
-image = lime.data.photograph("city", fallback=True)[200:500, 150:450]
+image = lime.data.scene("garage").well_lit[150:450, 380:680] / 255
 initial = lime.initial_illumination(image)
 
 panels = {"Input": image}
@@ -31,7 +32,14 @@ for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
 plt.show()
 
 # %%
-# With :math:`\sigma = 0` the rows of windows stay, since each is a strong edge. As
-# :math:`\sigma` grows they melt into their walls, while the buildings keep their
-# outlines. LIME uses :math:`\sigma = 2`. It is a width in pixels, so the same scene at
-# a higher resolution needs a larger one.
+# With :math:`\sigma = 0` the lettering on the tank and the thin lines of the engine
+# stay, since each is a strong edge. As :math:`\sigma` grows they melt away, while the
+# mudguard keeps its outline. LIME uses :math:`\sigma = 2`. It is a width in pixels, so
+# the same scene at a higher resolution needs a larger one.
+#
+# Each step in :math:`\sigma` leaves less detail, measured as the mean difference
+# between neighbours:
+
+detail = [np.abs(np.diff(panel, axis=1)).mean() for panel in panels.values()]
+print("Levels of 255, panel by panel:", np.round(255 * np.array(detail), 1))
+assert np.all(np.diff(detail) < 0)

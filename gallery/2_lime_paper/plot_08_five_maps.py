@@ -1,57 +1,69 @@
 """
-Each kind of map leaves its mark
-================================
+Fig. 8: Each kind of map leaves its mark
+========================================
 
-*Mirrors Fig. 8 of the LIME paper, and Fig. 11 of the replication report.*
+A good :term:`illumination map` is smooth within an object and sharp at its border. The
+paper compares five. Three are local: each pixel alone, the local maximum, and a
+bilateral filter. Two solve LIME's Eq. 8: Algorithm 1, which the paper calls exact, and
+the sped-up solver. We add the true minimiser of Eq. 8 as a sixth. Each map is shown
+above its result. The scene is simulated, so the first column has the true light, and
+the input.
 
-A good map is smooth within an object and sharp at its border. The paper compares
-five. Three are local: each pixel alone, the local maximum, and a bilateral filter.
-Two solve LIME's Eq. 8: Algorithm 1, which the paper calls exact, and the sped-up
-solver. We add the true minimiser of Eq. 8 as a sixth. Each map is shown after gamma,
-above its result.
+The replication report compares the same two solvers in its Fig. 11, and the initial
+with the refined map in its Fig. 7.
 """
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import skimage_lime as lime
 
-image = lime.data.photograph("prudential", fallback=True)[130:450, 150:470]
+image, _, light = (part[30:270, 90:330] for part in lime.data.scene("alley", noise=0.5))
 initial = lime.initial_illumination(image)
 
 
 def show(maps):
-    _, axes = plt.subplots(2, 3, figsize=(8, 5.6), layout="constrained")
-    for (top, bottom), (title, illumination) in zip(axes.T, maps.items(), strict=True):
-        top.imshow(illumination**0.8, cmap="gray", vmin=0, vmax=1)
-        top.set_title(title)
-        bottom.imshow(lime.apply_illumination(image, illumination))
+    columns = {"True light, and input": (light, image)}
+    for title, illumination in maps.items():
+        columns[title] = illumination, lime.apply_illumination(image, illumination)
+    fig, axes = plt.subplots(2, 4, figsize=(8, 4), layout="constrained")
+    for (top, bottom), (title, panels) in zip(axes.T, columns.items(), strict=True):
+        shown = top.imshow(panels[0], cmap="gray", vmin=0, vmax=1)
+        top.set_title(title, size="medium")
+        bottom.imshow(panels[1])
+    fig.colorbar(shown, ax=axes[0])
     plt.setp(axes, xticks=[], yticks=[])
     plt.show()
 
 
-show(
-    {
-        "Initial": initial,
-        "Local maximum": lime.initial_illumination(image, method="local_max"),
-        "Bilateral filter": lime.initial_illumination(image, method="bilateral"),
-    }
-)
+local = {
+    "Initial": initial,
+    "Local maximum": lime.initial_illumination(image, method="local_max"),
+    "Bilateral filter": lime.initial_illumination(image, method="bilateral"),
+}
+show(local)
 
 # %%
 # The initial map holds all the texture, so its result has little left. The local
-# maximum spreads each lamp over a square, which leaves a dark box round it. The
-# bilateral filter smooths only over a few pixels, so its result is sharp but still
-# flat: the walls are as bright as the sky.
+# maximum spreads each bright line over a square, which draws false lines on the bricks
+# and a dark halo along the cone. The bilateral filter smooths only over a few pixels,
+# so the mortar still shows in its map, and is faint in its result.
 
-show(
-    {
-        "Algorithm 1": lime.refine_illumination(initial, solver="alm"),
-        "Sped-up (the default)": lime.refine_illumination(initial, solver="fast"),
-        "True minimiser": lime.refine_illumination(initial, solver="exact"),
-    }
-)
+solved = {
+    "Algorithm 1": lime.refine_illumination(initial, solver="alm"),
+    "Sped-up (the default)": lime.refine_illumination(initial, solver="fast"),
+    "True minimiser": lime.refine_illumination(initial, solver="exact"),
+}
+show(solved)
 
 # %%
-# All three solvers drop the texture, and the buildings get their depth back. The true
-# minimiser is made of flat pieces, whose borders show as steps in the sky beside the
-# tower. The sped-up solver's softer map is cheaper, and looks better here.
+# All three solvers drop the mortar from the map, so the result keeps it. The true
+# minimiser is made of flat pieces, whose borders show as steps along the edge of the
+# cone. The sped-up solver's softer map is cheaper, and here it follows the true light
+# best. The exact answer to Eq. 8 need not be the best picture.
+
+maps = local | solved
+match = {name: np.corrcoef(maps[name].flat, light.flat)[0, 1] for name in maps}
+for name, correlation in match.items():
+    print(f"{name:22} correlation with the true light: {correlation:.3f}")
+assert max(match, key=match.get) == "Sped-up (the default)"

@@ -1,16 +1,16 @@
 r"""
-Algorithm 1 depends on constants that the problem does not have
-===============================================================
-
-*Mirrors Figs. 1, 2 and 3 of the replication report.*
+Report Figs. 1 to 3: Algorithm 1's constants change its answer
+==============================================================
 
 LIME's map is the one that minimises a cost (Eq. 8 of the LIME paper). The paper's
-Algorithm 1 looks for it with a penalty that starts at :math:`\mu`, and grows by a
-factor :math:`\rho` in each iteration. Neither is part of the cost, so neither should
-change the answer. The report found that they do, and tuned them for each photograph.
+Algorithm 1, an augmented Lagrangian method (:term:`ALM`), looks for it with a penalty
+that starts at :math:`\mu`, and grows by a factor :math:`\rho` in each iteration.
+Neither is part of the cost, so neither should change the answer. The report found that
+they do, and that the best values depend on the photograph.
 
-We try the report's values, with its 50 iterations and :math:`\alpha = 0.08`. For each
-map we plot how far its cost is above the true minimum, from ``solver="exact"``.
+We try the report's values, with its 50 iterations and :math:`\alpha = 0.08`, on a
+simulated scene. For each map we plot how far its cost is above the true minimum, from
+``solver="exact"``.
 """
 
 import warnings
@@ -20,7 +20,9 @@ import numpy as np
 
 import skimage_lime as lime
 
-image = lime.data.photograph("guitar", fallback=True, max_size=288)
+scene = lime.data.scene("portrait")
+image = lime.downsample_image(scene.dark, max_size=224)
+light = lime.downsample_image(scene.light, max_size=224)
 initial = lime.initial_illumination(image)
 weights = lime.rtv_weights(initial)
 exact = lime.refine_illumination(initial, weights, alpha=0.08, solver="exact")
@@ -51,10 +53,14 @@ for ax, maps in [(left, by_rho), (right, by_mu)]:
     ax.semilogy(list(maps), excess, "o-")
     ax.yaxis.set_major_formatter("{x:g} %")
     ax.grid()
+    assert min(excess) > 1
 left.set(title=r"Growth, with $\mu$ = 0.03", xlabel=r"$\rho$")
 left.set(ylabel="cost above the minimum", ylim=(1, None))
 right.set(title=r"Start, with $\rho$ = 1.2", xlabel=r"$\mu$", xscale="log")
 plt.show()
+
+assert cost(by_rho[1]) > 3 * cost(exact)
+assert cost(by_mu[300]) < cost(by_rho[1])
 
 # %%
 # No setting reaches the minimum, and the worst miss it many times over. Here are the
@@ -69,13 +75,15 @@ maps = {
 
 
 def show(maps):
-    _, axes = plt.subplots(2, 3, figsize=(8, 5.6), layout="constrained")
-    for (top, bottom), (title, refined) in zip(axes.T, maps.items(), strict=True):
-        top.imshow(refined, cmap="hot", vmin=0, vmax=1)
-        top.set_title(title)
-        bottom.imshow(lime.apply_illumination(image, refined))
-    axes[0, 0].set_ylabel("Map", size="large")
-    axes[1, 0].set_ylabel("Result", size="large")
+    columns = {"True light, and input": (light, image)}
+    for title, refined in maps.items():
+        columns[title] = refined, lime.apply_illumination(image, refined)
+    fig, axes = plt.subplots(2, 4, figsize=(8, 4), layout="constrained")
+    for (top, bottom), (title, panels) in zip(axes.T, columns.items(), strict=True):
+        shown = top.imshow(panels[0], cmap="gray", vmin=0, vmax=1)
+        top.set_title(title, size="medium")
+        bottom.imshow(panels[1])
+    fig.colorbar(shown, ax=axes[0])
     plt.setp(axes, xticks=[], yticks=[])
     plt.show()
 
@@ -90,14 +98,16 @@ show(maps)
 # Unlike these two, :math:`\alpha` belongs to the cost, and is meant to change the
 # answer.
 
-show(
-    {
-        rf"$\alpha$ = {alpha}": lime.refine_illumination(
-            initial, weights, alpha=alpha, solver="exact"
-        )
-        for alpha in [0.0008, 0.02, 0.8]
-    }
-)
+by_alpha = {
+    rf"$\alpha$ = {alpha}": lime.refine_illumination(
+        initial, weights, alpha=alpha, solver="exact"
+    )
+    for alpha in [0.0008, 0.08, 8]
+}
+show(by_alpha)
+
+spreads = [refined.std() for refined in by_alpha.values()]
+assert spreads[0] > spreads[1] > 5 * spreads[2]
 
 # %%
 # As :math:`\alpha` grows, regions of the map merge, until it is all but constant and

@@ -1,28 +1,26 @@
 r"""
-The bilateral filter trades noise for blur
-==========================================
+Report Figs. 4 to 6: The bilateral filter trades noise for blur
+===============================================================
 
-*Mirrors Figs. 4 and 5 of the replication report.*
-
-The report replaces BM3D with the bilateral filter, which averages each pixel with
-those that are near it (within about :math:`\sigma_s` pixels) and like it (within about
-:math:`\sigma_r` in colour). The photograph is simulated, so the same picture without
-noise is at hand, and each panel gives its peak signal-to-noise ratio against
-that: more decibels are better.
+The report replaces LIME's denoiser, :term:`BM3D`, with the bilateral filter. This
+averages each pixel with those that are near it (within about :math:`\sigma_s` pixels)
+and like it (within about :math:`\sigma_r` in colour). The scene is simulated, so we
+also have it without noise. Each panel gives its :term:`PSNR` against that: more
+decibels are better.
 """
 
 import matplotlib.pyplot as plt
 import numpy as np
-from skimage.data import astronaut
 from skimage.metrics import peak_signal_noise_ratio
 
 import skimage_lime as lime
 
-truth = astronaut()[50:190, 155:295]
-image = lime.data.underexpose(truth, 0.1, read_noise=0.008)
+crop = np.s_[70:210, 120:260]
+image = lime.data.scene("cat", noise=2).dark[crop]
 illumination = lime.lime_illumination(image)
 enhanced = lime.apply_illumination(image, illumination)
-noiseless = lime.apply_illumination(truth / 255 * 0.1, illumination)
+noiseless = lime.data.scene("cat", noise=0).dark[crop]
+target = lime.apply_illumination(noiseless, illumination)
 
 
 def bilateral(image, sigma_s, sigma_r):
@@ -39,35 +37,61 @@ def bilateral(image, sigma_s, sigma_r):
     return total / total_weight
 
 
-def show(settings):
-    _, axes = plt.subplots(2, 3, figsize=(8, 5.8), layout="constrained")
-    for ax, (title, sigmas) in zip(axes.flat, settings.items(), strict=True):
-        result = bilateral(enhanced, *sigmas).clip(0, 1)
-        ax.imshow(result)
-        ax.set_title(f"{title}: {peak_signal_noise_ratio(noiseless, result):.1f} dB")
-        ax.set_axis_off()
-    plt.show()
+def psnr(result):
+    return peak_signal_noise_ratio(target, result.astype(target.dtype), data_range=1)
 
 
-show(
-    {
-        rf"$\sigma_s$ = {width}": (width, 0.15)
-        for width in [0.5, 1.5, 2.5, 3.5, 4.5, 5.5]
-    }
-)
+widths, spreads = [0.5, 1.5, 3.5, 5.5], [0.01, 0.1, 1, 100]
+by_width = [bilateral(enhanced, width, 0.15) for width in widths]
+by_spread = [bilateral(enhanced, 1.5, spread) for spread in spreads]
+titles = [rf"$\sigma_s$ = {width}" for width in widths]
+titles += [rf"$\sigma_r$ = {spread}" for spread in spreads]
 
-# %%
-# A wider window removes more noise, and then the strands of hair and the shape of the
-# cheeks.
+fig, axes = plt.subplots(2, 4, figsize=(8, 4.5), layout="constrained")
+for ax, title, result in zip(axes.flat, titles, by_width + by_spread, strict=True):
+    ax.imshow(result.clip(0, 1))
+    ax.set_title(f"{title}: {psnr(result):.1f} dB", size="medium")
+axes[0, 0].set_ylabel(r"$\sigma_r$ = 0.15")
+axes[1, 0].set_ylabel(r"$\sigma_s$ = 1.5")
+plt.setp(axes, xticks=[], yticks=[])
+plt.show()
 
-show(
-    {
-        rf"$\sigma_r$ = {spread}": (1.5, spread)
-        for spread in [0.001, 0.01, 0.1, 1, 10, 100]
-    }
-)
+assert psnr(by_width[2]) > max(psnr(by_width[0]), psnr(by_width[-1]))
+assert abs(psnr(by_spread[0]) - psnr(enhanced)) < 0.5
+assert np.abs(by_spread[2] - by_spread[3]).mean() < 0.002
 
 # %%
-# Far below the noise level, no two pixels count as alike and nothing happens. From 1
-# upwards all do, and the filter is a Gaussian blur. The useful values lie between, near
-# the noise level.
+# In the top row, a wider window removes more noise, and then the fur. In the bottom
+# row, a :math:`\sigma_r` far below the noise level finds no two pixels alike, and
+# nothing happens. From 1 upwards all are alike, and the filter is a Gaussian blur.
+#
+# Against BM3D
+# ------------
+#
+# In heavy noise, the bilateral filter cannot tell which pixels are alike. BM3D compares
+# whole blocks, which noise disguises far less, and filters the similar ones together.
+# `recompose_denoise` takes either by name, and sets its strength from the noise.
+
+results = {"LIME alone": enhanced}
+for title, denoiser in {"Bilateral": "bilateral", "BM3D": "bm3d"}.items():
+    results[title] = lime.recompose_denoise(
+        enhanced, illumination, denoiser=denoiser, chroma=True
+    )
+panels = {"Input": image}
+panels |= {
+    f"{title}: {psnr(result):.1f} dB": result for title, result in results.items()
+}
+
+fig, axes = plt.subplots(2, 2, figsize=(6, 6.4), layout="constrained")
+for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
+    ax.imshow(panel)
+    ax.set_title(title)
+    ax.set_axis_off()
+plt.show()
+
+assert psnr(results["BM3D"]) > psnr(results["Bilateral"]) > psnr(enhanced)
+
+# %%
+# The bilateral filter softens the grain and leaves coloured mottle. BM3D clears both
+# and scores higher, though it smooths the finest fur away. The report settles for the
+# bilateral filter because its BM3D was slow.
