@@ -9,17 +9,19 @@ This is BM3D without the groups: a little less clean, and ten times as fast.
 import numpy as np
 
 from .._compute.jit import helper, kernel
-from .._compute.simd import BLOCK, aligned_empty, load_block, where
-from .._compute.simd.cosines import dct
+from .._compute.simd import BLOCK, where
+from .._compute.simd.pairs import load_pair
 from .._compute.threads import run_kernel
 from .._types import Float32
+from .noise.noise_profile import FREQUENCY
 from .strips import (
     STEP,
-    add_block,
-    clear_strip,
+    add_pair,
+    as_pair,
     empty_strips,
-    gain_at,
+    gains_at,
     read_strip,
+    spectra_at,
     write_strip,
 )
 
@@ -32,6 +34,8 @@ _DROPPED, _KEPT = 6.0, 12.0
 SHIFT = STEP // 2
 # Far below any noise, and keeps the divisions finite.
 TINY = 1e-18
+# A block's mean is never shrunk: that would darken shadows.
+SHRUNK = FREQUENCY > 0
 
 
 def sliding_dct(
@@ -51,7 +55,8 @@ def sliding_dct(
     result = np.empty(planes.shape, np.float32)
     pilot = np.empty((num_rows, num_cols), np.float32)
     for plane, own, out in zip(planes, sigmas, result, strict=True):
-        run_kernel(_run, out.shape, workers, plane, None, _variances(own), gains, pilot)
+        arguments = plane, None, _variances(own), gains, pilot
+        run_kernel(_run, out.shape, workers, *arguments, multiple=BLOCK)
         wiener_filter(plane, pilot, own, gains, out, workers)
     return result
 
@@ -65,7 +70,8 @@ def wiener_filter(
     workers: int,
 ) -> None:
     """Run the second pass on one plane, given the first one's result as `pilot`."""
-    run_kernel(_run, out.shape, workers, plane, pilot, _variances(sigmas), gains, out)
+    arguments = plane, pilot, _variances(sigmas), gains, out
+    run_kernel(_run, out.shape, workers, *arguments, multiple=BLOCK)
 
 
 @helper
@@ -77,10 +83,7 @@ def keep_large(spectrum: Float32, noise: Float32) -> Float32:
 
 
 def _variances(sigmas: Float32) -> Float32:
-    """Transpose, as strips do. A block's mean is never shrunk: that would darken it."""
-    variances = np.square(sigmas.T, dtype=np.float32, order="C")
-    variances[0, 0] = 0
-    return variances
+    return as_pair(sigmas**2 * SHRUNK)
 
 
 def _run(
@@ -92,9 +95,9 @@ def _run(
     first: int,
     end: int,
 ) -> None:
-    strips, block = empty_strips(4, out.shape[1]), aligned_empty((BLOCK, BLOCK), "f")
     guide, wiener = (noisy, False) if pilot is None else (pilot, True)
-    _filter(noisy, guide, wiener, variances, gains, strips, block, out, first, end)
+    scratch = empty_strips(3, out.shape[1])
+    _filter(noisy, guide, wiener, variances, gains, *scratch, out, first, end)
 
 
 @kernel
@@ -105,27 +108,25 @@ def _filter(
     variances: Float32,
     gains: Float32,
     strips: Float32,
-    block: Float32,
+    overlaps: Float32,
+    rows: Float32,
     out: Float32,
     first: int,
     end: int,
 ) -> None:
-    noisy_strip, pilot_strip, sums, overlap = strips[0], strips[1], strips[2], strips[3]
+    noisy_strip, pilot_strip, sums = strips[0], strips[1], strips[2]
     shift = 0 if wiener else SHIFT
-    for top in range((first + shift) // STEP * STEP - STEP - shift, end, STEP):
-        read_strip(noisy, top, block, noisy_strip)
-        if wiener:
-            read_strip(pilot, top, block, pilot_strip)
-        clear_strip(sums)
+    for top in range(first - STEP - shift, end, BLOCK):
+        for index in range(1 + wiener):
+            read_strip(pilot if index else noisy, top, rows, strips[index])
         for left in range(-STEP - shift, out.shape[1], STEP):
-            place = (BLOCK + left, 0)
-            noise = load_block(variances, (0, 0)) * gain_at(gains, top, left) + TINY
-            spectrum = dct(load_block(noisy_strip, place))
+            noise = load_pair(variances, (0, 0)) * gains_at(gains, top, left) + TINY
+            spectra = spectra_at(noisy_strip, left)
             if wiener:
-                signal = dct(load_block(pilot_strip, place))
+                signal = spectra_at(pilot_strip, left)
                 power = signal * signal + 1e3 * TINY
-                spectrum = spectrum * (power / (power + noise))
+                spectra = spectra * (power / (power + noise))
             else:
-                spectrum = keep_large(spectrum, noise)
-            add_block(sums, left, spectrum)
-        write_strip(sums, top, block, overlap, out, first, end)
+                spectra = keep_large(spectra, noise)
+            add_pair(sums, left, spectra)
+        write_strip(sums, top, rows, overlaps[0], out, first, end)

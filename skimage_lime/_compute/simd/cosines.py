@@ -57,18 +57,18 @@ def _butterflies(
 def _combine(builder: Any, rows: list[Any], factors: list[float]) -> Any:
     total = None
     for row, factor in zip(rows, factors, strict=True):
-        constant = ir.Constant(row.type, [row.type.element(factor)] * BLOCK)
+        constant = ir.Constant(row.type, [row.type.element(factor)] * row.type.count)
         term = builder.fmul(row, constant, flags=FAST_MATH)
         total = term if total is None else builder.fadd(total, term, flags=FAST_MATH)
     return total
 
 
 def _on_rows(change: Callable[[Any, list[Any]], list[Any]]) -> Callable[..., Any]:
-    """Define a function of a block, from one on the list of its rows."""
+    """Define a function of a block or a pair, from one on the list of its rows."""
 
     def define(_: Any, block: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            rows = split_vector(builder, values[0], BLOCK)
+            rows = split_vector(builder, values[0], block.lanes // BLOCK)
             return join_vectors(builder, change(builder, rows))
 
         return block(block), emit

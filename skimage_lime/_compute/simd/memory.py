@@ -66,7 +66,7 @@ def row_pointers(
     return pointers
 
 
-def _define_access(rows: int, cols: int) -> tuple[Callable[..., Any], ...]:
+def define_access(rows: int, cols: int) -> tuple[Callable[..., Any], ...]:
     """Define ``load(array, index)`` and ``store(array, index, vector)``."""
 
     def locate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -94,10 +94,10 @@ def _define_access(rows: int, cols: int) -> tuple[Callable[..., Any], ...]:
     return operation(load), operation(store)
 
 
-load_lanes, store_lanes = _define_access(1, BLOCK)
-load_run, store_run = _define_access(1, RUN)
-load_block, store_block = _define_access(BLOCK, BLOCK)
-load_flat_block, store_flat_block = _define_access(1, BLOCK * BLOCK)
+load_lanes, store_lanes = define_access(1, BLOCK)
+load_run, store_run = define_access(1, RUN)
+load_block, store_block = define_access(BLOCK, BLOCK)
+load_flat_block, store_flat_block = define_access(1, BLOCK * BLOCK)
 
 
 def _scattered_rows(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -114,16 +114,25 @@ def _scattered_rows(context: Any, builder: Any, signature: Any, values: Any) -> 
 
 
 def transpose_rows(builder: Any, rows: list[Any]) -> list[Any]:
-    """Swap single numbers, then pairs, then halves: each a cheap instruction."""
+    """Swap single numbers, then twos, then halves: each a cheap instruction.
+
+    Longer rows hold several blocks, which are transposed each by itself.
+    """
+    width = rows[0].type.count
     for apart, picks, shift in (
         (2, [0, 8, 1, 9, 4, 12, 5, 13], 2),
         (1, [0, 8, 1, 9, 4, 12, 5, 13], 2),
         (4, [0, 1, 2, 3, 8, 9, 10, 11], 4),
     ):
+        lanes = [
+            start + pick % BLOCK + width * (pick // BLOCK)
+            for start in range(0, width, BLOCK)
+            for pick in picks
+        ]
         rows = [
             shuffle(
                 builder, rows[k & ~apart], rows[k | apart],
-                [pick + shift * bool(k & apart) for pick in picks],
+                [lane + shift * bool(k & apart) for lane in lanes],
             )
             for k in range(BLOCK)
         ]  # fmt: skip

@@ -77,9 +77,9 @@ def join_vectors(builder: Any, parts: list[Any]) -> Any:
 
 
 def as_vector(context: Any, builder: Any, value: Any, kind: Any, like: Any) -> Any:
-    """Return a vector as it is, or a number as a vector like `like`."""
+    """Repeat a number, or a shorter vector, to make a vector like `like`."""
     if isinstance(kind, Vector):
-        return value
+        return join_vectors(builder, [value] * (like.lanes // kind.lanes))
     return repeat_scalar(
         builder, context.cast(builder, value, kind, like.dtype), like.lanes
     )

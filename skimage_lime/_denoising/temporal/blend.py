@@ -13,19 +13,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._compute.jit import helper, kernel
-from ..._compute.simd import BLOCK, aligned_empty, load_block, sum_of_floats, where
-from ..._compute.simd.cosines import dct
+from ..._compute.simd import BLOCK, where
+from ..._compute.simd.pairs import block_sums, for_blocks, load_pair, of_blocks
 from ..._compute.threads import run_kernel
 from ..._types import Float32
-from ..noise.noise_profile import FREQUENCY
-from ..sliding_dct import SHIFT, TINY, keep_large
+from ..sliding_dct import SHIFT, SHRUNK, TINY, keep_large
 from ..strips import (
     STEP,
-    add_block,
-    clear_strip,
+    add_pair,
+    as_pair,
     empty_strips,
-    gain_at,
+    gains_at,
     read_strip,
+    spectra_at,
     write_strip,
 )
 
@@ -38,8 +38,6 @@ _COEFFICIENT_LIMIT = np.float32(12)
 _LEAST_DOUBT = np.float32(0.07)
 # Overlapping blocks average each other's noise, which leaves this share to filter.
 OVERLAP = np.float32(0.75)
-# A block's mean is never shrunk: that would darken shadows.
-_SHRUNK = (FREQUENCY > 0).astype(np.float32)
 _ZERO, _ONE, _PER_COEFFICIENT = np.float32(0), np.float32(1), np.float32(1 / BLOCK**2)
 
 
@@ -65,28 +63,31 @@ def blend(
     """
     new = Mean(np.empty_like(frame), np.empty_like(old.left))
     pilot = np.empty_like(frame)
-    variances = np.square(sigmas.T, dtype=np.float32, order="C") + np.float32(TINY)
-    noise: tuple[Float32, Float32] = np.reciprocal(variances), variances * _SHRUNK
+    variances = sigmas**2 + TINY
+    noise = as_pair(1 / variances), as_pair(variances * SHRUNK)
     share = np.float32(fresh)
 
     def run(first: int, end: int) -> None:
-        scratch = empty_strips(6, frame.shape[1]), aligned_empty((BLOCK, BLOCK), "f")
+        scratch = empty_strips(4, frame.shape[1])
         _blend(frame, *old, *noise, gains, share, *scratch, *new, pilot, first, end)
 
-    run_kernel(run, frame.shape, workers, multiple=STEP)
+    run_kernel(run, frame.shape, workers, multiple=BLOCK)
     return new, pilot
 
 
 @helper
-def _weigh(surprise: Float32, left: np.float32) -> Float32:
+def _above(values: Float32, least: float) -> Float32:
+    return where(values > least, values, least)  # type: ignore[no-any-return]
+
+
+@helper
+def _weigh(surprise: Float32, left: Float32) -> Float32:
     """Return the frame's weight in each coefficient, given the squared differences."""
-    expected = _ONE + left
-    mismatch = sum_of_floats(surprise) * _PER_COEFFICIENT - _BLOCK_LIMIT * expected
-    excess = surprise - _COEFFICIENT_LIMIT * expected
-    doubt = where(excess > 0, excess, 0) + (
-        max(left, _LEAST_DOUBT) + max(mismatch, _ZERO)
-    )
-    return doubt / (doubt + _ONE)  # type: ignore[no-any-return]
+    expected = left + 1
+    mismatch = block_sums(surprise) * _PER_COEFFICIENT - expected * _BLOCK_LIMIT
+    of_block = _above(left, _LEAST_DOUBT) + _above(mismatch, _ZERO)
+    doubt = _above(surprise - expected * _COEFFICIENT_LIMIT, _ZERO) + of_block
+    return doubt / (doubt + 1)
 
 
 @kernel
@@ -99,36 +100,36 @@ def _blend(
     gains: Float32,
     fresh: np.float32,
     strips: Float32,
-    block: Float32,
+    overlaps: Float32,
+    rows: Float32,
     new_mean: Float32,
     new_left: Float32,
     pilot: Float32,
     first: int,
     end: int,
 ) -> None:
-    frame_strip, old_strip = strips[0], strips[1]
-    mean_sums, mean_overlap = strips[2], strips[3]
-    pilot_sums, pilot_overlap = strips[4], strips[5]
-    for top in range(first - STEP - SHIFT, end, STEP):
-        read_strip(frame, top, block, frame_strip)
-        read_strip(old_mean, top, block, old_strip)
-        clear_strip(mean_sums)
-        clear_strip(pilot_sums)
+    frame_strip, old_strip, mean_sums, pilot_sums = strips[0], strips[1], strips[2], strips[3]
+    for top in range(first - STEP - SHIFT, end, BLOCK):
+        for index in range(2):
+            read_strip(old_mean if index else frame, top, rows, strips[index])
         for col in range(-STEP - SHIFT, frame.shape[1], STEP):
-            gain, left = gain_at(gains, top, col), gain_at(old_left, top, col)
-            old = dct(load_block(old_strip, (BLOCK + col, 0)))
-            change = dct(load_block(frame_strip, (BLOCK + col, 0))) - old
-            precision = load_block(precisions, (0, 0)) * (_ONE / (gain * fresh))
+            gain, left = gains_at(gains, top, col), gains_at(old_left, top, col)
+            old = spectra_at(old_strip, col)
+            change = spectra_at(frame_strip, col) - old
+            precision = load_pair(precisions, (0, 0)) * (for_blocks(1, 1) / (gain * fresh))
             weight = _weigh(change * change * precision, left)
-            new, rest = old + change * weight, weight - _ONE
-            add_block(mean_sums, col, new)
+            new, rest = old + change * weight, weight - 1
+            add_pair(mean_sums, col, new)
 
-            left = sum_of_floats(weight * weight + rest * rest * left)
-            left *= _PER_COEFFICIENT
-            if first <= top + SHIFT < end and 0 <= col + SHIFT < frame.shape[1]:
-                new_left[(top + SHIFT) // STEP, (col + SHIFT) // STEP] = left
-            gain *= _ONE - fresh + fresh * OVERLAP * left
-            noise = load_block(variances, (0, 0)) * gain + TINY
-            add_block(pilot_sums, col, keep_large(new, noise))
-        write_strip(mean_sums, top, block, mean_overlap, new_mean, first, end)
-        write_strip(pilot_sums, top, block, pilot_overlap, pilot, first, end)
+            left = block_sums(weight * weight + rest * rest * left) * _PER_COEFFICIENT
+            if 0 <= col + SHIFT < frame.shape[1]:
+                row, cell = (top + SHIFT) // STEP, (col + SHIFT) // STEP
+                for index, own in enumerate(of_blocks(left)):
+                    if first <= STEP * (row + index) < end:
+                        new_left[row + index, cell] = own
+            gain = gain * (left * (fresh * OVERLAP) + (_ONE - fresh))
+            noise = load_pair(variances, (0, 0)) * gain + TINY
+            add_pair(pilot_sums, col, keep_large(new, noise))
+        for index in range(2):
+            out = pilot if index else new_mean
+            write_strip(strips[2 + index], top, rows, overlaps[index], out, first, end)

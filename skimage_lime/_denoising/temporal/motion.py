@@ -37,21 +37,33 @@ def build_scales(plane: Float32, workers: int) -> list[Float32]:
     return scales
 
 
+def T(offsets, jumps=()):
+    return np.array([(*o, 0, 0) for o in offsets] + [(0, 0, *j) for j in jumps], np.float32)
+def ring(*r): return [(a*k,b*k) for k in r for a,b in ((1,0),(-1,0),(0,1),(0,-1))]
+def square(r): return [(a,b) for a in range(-r,r+1) for b in range(-r,r+1) if a or b]
+O=[(0,0)]
+def PLAN(scale, size):
+    if scale==0: return [(8,T(O+ring(1)),.5)]
+    if scale==1: return [(4,T(O+ring(2)),.3)]
+    if scale==2: return [(4,T(O+ring(1,3)),.3)]
+    return [(4,T(O+ring(1,3),square(2)),.3),(4,T(O+ring(1,3)),.3)]
+
+
 def find_flow(
     now: list[Float32], before: list[Float32], variance: float, workers: int
 ) -> Float32:
     """Return the flow of the 8 x 8 blocks, whose noise has this variance."""
     flow = np.zeros((2, 1, 1), np.float32)
     for scale in reversed(range(len(now))):
-        # Blocks overlap by half, except at full size, where most of the time would go.
-        step = STEP if scale else BLOCK
-        num_rows, num_cols = (-(-size // step) for size in now[scale].shape)
         stiffness = np.float32(variance / 4**scale / _EXPECTED_STEP**2 + 1e-12)
-        rough = np.empty((2, num_rows, num_cols), np.float32)
-        arguments = now[scale], before[scale], flow, step, stiffness, rough
-        run_kernel(_search, (num_rows, num_cols * BLOCK**2), workers, *arguments)
-        flow = np.empty_like(rough)
-        _median(np.pad(rough, [(0, 0), (1, 1), (1, 1)], mode="edge"), flow)
+        flow *= 2
+        for step, trials, same in PLAN(scale, now[scale].size):
+            num_rows, num_cols = (-(-size // step) for size in now[scale].shape)
+            rough = np.empty((2, num_rows, num_cols), np.float32)
+            arguments = now[scale], before[scale], flow, trials, np.float32(same), step, stiffness, rough
+            run_kernel(_search, (num_rows, num_cols * BLOCK**2), workers, *arguments)
+            flow = np.empty_like(rough)
+            _median(np.pad(rough, [(0, 0), (1, 1), (1, 1)], mode="edge"), flow)
     return flow
 
 
@@ -59,54 +71,45 @@ def find_flow(
 def _search(
     now: Float32,
     before: Float32,
-    coarse: Float32,
+    guesses: Float32,
+    trials: Float32,
+    same: np.float32,
     step: int,
     stiffness: np.float32,
     flow: Float32,
     first: int,
     end: int,
 ) -> None:
+    _, num_rows, num_cols = guesses.shape
+    coarser = int(flow.shape[2] > num_cols)
     for i in range(first, end):
         top = min(max(step * i - (BLOCK - step) // 2, 0), now.shape[0] - BLOCK)
-        shift = _ZERO, _ZERO
         for j in range(flow.shape[2]):
             left = min(max(step * j - (BLOCK - step) // 2, 0), now.shape[1] - BLOCK)
-            if step == BLOCK:
-                shift = _doubled(coarse, i, j)
-            else:
-                trials = (
-                    _doubled(coarse, i // 2, j // 2),
-                    _doubled(coarse, i // 2 + 4 * (i % 2) - 2, j // 2),
-                    _doubled(coarse, i // 2, j // 2 + 4 * (j % 2) - 2),
-                    shift,  # That of the block on the left.
-                    (_ZERO, _ZERO),
-                )
-                shift = _choose(now, before, top, left, trials)
-            shift = _refine(now, before, top, left, shift, stiffness)
-            flow[0, i, j], flow[1, i, j] = shift
+            least, best = -_ONE, (_ZERO, _ZERO)
+            for k in range(len(trials)):
+                row = np.uintp(min(max((i >> coarser) + int(trials[k, 0]), 0), num_rows - 1))
+                col = np.uintp(min(max((j >> coarser) + int(trials[k, 1]), 0), num_cols - 1))
+                down = guesses[0, row, col] + trials[k, 2]
+                right = guesses[1, row, col] + trials[k, 3]
+                if k == 0:
+                    best = down, right
+                elif abs(down - best[0]) + abs(right - best[1]) > same:
+                    if least < 0:  # Most blocks have only one shift to choose from.
+                        least = _mismatch(now, before, top, left, best)
+                    cost = _mismatch(now, before, top, left, (down, right))
+                    if cost < least:
+                        least, best = cost, (down, right)
+            flow[0, i, j], flow[1, i, j] = _refine(now, before, top, left, best, stiffness)
 
 
 @helper
-def _doubled(flow: Float32, i: int, j: int) -> Shift:
-    i, j = min(max(i, 0), flow.shape[1] - 1), min(max(j, 0), flow.shape[2] - 1)
-    return _TWO * flow[0, i, j], _TWO * flow[1, i, j]
-
-
-@helper
-def _choose(
-    now: Float32, before: Float32, top: int, left: int, trials: tuple[Shift, ...]
-) -> Shift:
-    """Return the shift that leaves the least difference, apart from brightness."""
-    least, best = np.float32(np.inf), (np.float32(1e9), _ZERO)
-    for down, right in trials:
-        if abs(down - best[0]) + abs(right - best[1]) > _SAME:
-            row, col = np.float32(top) + down, np.float32(left) + right
-            apart = load_block(now, (top, left)) - _sample(before, row, col)
-            total = sum_of_floats(apart)
-            cost = sum_of_floats(apart * apart) - total * total * _PER_PIXEL
-            if cost < least:
-                least, best = cost, (down, right)
-    return best
+def _mismatch(now: Float32, before: Float32, top: int, left: int, shift: Shift) -> np.float32:
+    """Return the squared difference that a shift leaves, apart from brightness."""
+    row, col = np.float32(top) + shift[0], np.float32(left) + shift[1]
+    apart = load_block(now, (top, left)) - _sample(before, row, col)
+    total = sum_of_floats(apart)
+    return sum_of_floats(apart * apart) - total * total * _PER_PIXEL  # type: ignore[no-any-return]
 
 
 @helper
