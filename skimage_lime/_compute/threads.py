@@ -10,7 +10,7 @@ import functools
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextvars import ContextVar
 from pathlib import Path
@@ -58,13 +58,17 @@ class _Pool:
         self._jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._size, self._most = 0, os.cpu_count() or 1
 
-    def offer(self, job: Callable[[], None], count: int) -> None:
-        """Have up to `count` threads run `job`, which must not raise."""
+    def grow(self, count: int) -> None:
+        """Have at least `count` threads, if the machine has the cores."""
         # No thread starts while Python shuts down; the caller then works alone.
         with contextlib.suppress(RuntimeError):
             while self._size < min(count, self._most):
                 Thread(target=self._serve, name="skimage_lime", daemon=True).start()
                 self._size += 1
+
+    def offer(self, job: Callable[[], None], count: int) -> None:
+        """Have up to `count` threads run `job`, which must not raise."""
+        self.grow(count)
         for _ in range(min(count, self._size)):
             self._jobs.put(job)
 
@@ -120,6 +124,36 @@ def for_each(
             pass
     if failures:
         raise failures.pop(0)
+
+
+@contextlib.contextmanager
+def meanwhile(task: Callable[[], object], workers: int) -> Iterator[None]:
+    """Run a task beside the block if a thread is free, or else after it.
+
+    If the block raises, the task is either finished or never started.
+    """
+    waiting, running = deque([task]), Lock()
+    failures: list[BaseException] = []
+
+    def assist() -> None:
+        with running:
+            try:
+                while waiting:
+                    waiting.pop()()
+            except BaseException as error:
+                failures.append(error)
+
+    if workers > 1:
+        _pool().grow(workers)  # The task's own bands need a thread for each core.
+        offer(assist, 1)
+    try:
+        yield
+        assist()
+    finally:
+        with running:
+            waiting.clear()
+    if failures:
+        raise failures.pop()
 
 
 def split_rows(

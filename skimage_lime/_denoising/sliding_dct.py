@@ -11,7 +11,7 @@ import numpy as np
 from .._compute.jit import helper, kernel
 from .._compute.simd import BLOCK, where
 from .._compute.simd.pairs import load_pair
-from .._compute.threads import run_kernel
+from .._compute.threads import MAX_KERNEL_PIXELS, for_each, run_kernel
 from .._types import Float32
 from .noise.noise_profile import FREQUENCY
 from .strips import (
@@ -53,11 +53,17 @@ def sliding_dct(
         result = sliding_dct(padded, sigmas, gains, workers)
         return np.ascontiguousarray(result[:, :num_rows, :num_cols])
     result = np.empty(planes.shape, np.float32)
-    pilot = np.empty((num_rows, num_cols), np.float32)
-    for plane, own, out in zip(planes, sigmas, result, strict=True):
+
+    def filter_plane(index: int) -> None:
+        plane, own, out = planes[index], sigmas[index], result[index]
+        pilot = np.empty_like(out)
         arguments = plane, None, _variances(own), gains, pilot
         run_kernel(_run, out.shape, workers, *arguments, multiple=BLOCK)
         wiener_filter(plane, pilot, own, gains, out, workers)
+
+    # Small planes have too few bands to share, and large ones too large a pilot.
+    is_small = num_rows * num_cols < MAX_KERNEL_PIXELS
+    for_each(filter_plane, range(len(planes)), workers if is_small else 1)
     return result
 
 

@@ -16,7 +16,9 @@ def shaken(frames, reach=24, degrees=3.0, parallax=0.0, seed=0):
     rows, cols = np.indices(size.ravel() - 4 * reach) + 2 * reach - size / 2
     lateness = np.linspace(0, 0.3, len(rows))[:, np.newaxis]
     for frame, start, end in zip(frames, path[::2], path[1::2], strict=True):
-        down, right, angle = (a + lateness * (b - a) for a, b in zip(start, end, strict=True))
+        down, right, angle = (
+            a + lateness * (b - a) for a, b in zip(start, end, strict=True)
+        )
         turned = (rows + 1j * cols) * np.exp(1j * np.radians(angle))
         near = turned + (1 + parallax) * (down + 1j * right)
         is_post = (near.imag % 160 < 40) & (parallax > 0)

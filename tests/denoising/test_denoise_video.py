@@ -14,6 +14,7 @@ from skimage import data
 from skimage_lime import auto_enhance, denoise_bm3d, denoise_video, enhance_video
 
 from .scenes import psnr
+from .shaking import shaken
 
 SIGMA = 20 / 255
 SCENE = data.astronaut() / 255
@@ -58,6 +59,19 @@ def test_follows_motion_of_less_than_a_pixel():
     shifts = [(0.3 * k, -0.45 * k, 0) for k in range(10)]
     clean = [ndimage.shift(view(50, 150), by, mode="reflect") for by in shifts]
     assert gain_over_bm3d(np.clip(clean, 0, 1), SIGMA) > 1.6
+
+
+def test_keeps_up_with_bm3d_on_a_camera_that_shakes_and_turns():
+    clean = np.clip(list(shaken([SCENE[:320, :384]] * 5, parallax=0.5)), 0, 1)
+    assert gain_over_bm3d(clean, SIGMA) > -0.1
+
+
+def test_enhancing_beside_the_denoiser_changes_nothing():
+    frames = np.clip(
+        noisy([0.02 + SCENE[k : 400 + k] / 8 for k in range(4)], 0.008), 0, 1
+    )
+    one, three = (list(enhance_video(frames, workers=count)) for count in (1, 3))
+    np.testing.assert_allclose(one, three, atol=1e-5)
 
 
 def test_a_cut_leaves_no_trail():

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 from skimage import data
 
+from skimage_lime._compute.spares import Spares
 from skimage_lime._denoising.temporal.blend import Mean, blend
 from skimage_lime._denoising.temporal.motion import _median, build_scales, find_flow
 from skimage_lime._denoising.temporal.warp import warp
@@ -36,6 +37,14 @@ def test_a_known_shift_is_found_under_noise(shift):
     assert np.quantile(errors, 0.95) < 0.15
 
 
+def test_a_shift_is_found_in_a_large_frame():
+    before = np.pad(SCENE, [(0, 528), (0, 624)], "symmetric")
+    now = np.roll(before, (9, -14), (0, 1))
+    flow = find_flow(build_scales(now, 1), build_scales(before, 1), 1e-4, 1)
+    assert flow.shape == (2, 98, 118)
+    assert np.abs(flow.T[8:-8, 8:-8] - (-9, 14)).mean() < 0.05
+
+
 def test_two_halves_move_apart():
     now = np.hstack([shifted(2, 0)[:, :160], shifted(-1, 4)[:, 160:]])
     flow = find_flow(build_scales(now, 1), build_scales(SCENE, 1), 1e-4, 1)
@@ -54,7 +63,7 @@ def test_the_median_is_scipys(num_rows, num_cols, seed):
 @given(st.integers(-300, 300), st.integers(-400, 400))
 def test_whole_shifts_are_exact_and_repeat_the_border(down, right):
     cells = np.zeros((64, 80), np.float32)
-    moved = warp(Mean(SCENE, cells), uniform_flow(down, right), 1).plane
+    moved = warp(Mean(SCENE, cells), uniform_flow(down, right), Spares(), 1).plane
     expected = ndimage.shift(SCENE, (-down, -right), order=0, mode="nearest")
     assert_allclose(moved, expected, atol=1e-6)
 
@@ -62,7 +71,7 @@ def test_whole_shifts_are_exact_and_repeat_the_border(down, right):
 @pytest.mark.parametrize("shift", [(0.5, 0.5), (-2.25, 7.625), (4, -8)])
 def test_other_shifts_match_a_spline(shift):
     cells = np.random.default_rng(0).random((64, 80), np.float32)
-    moved = warp(Mean(SCENE, cells), uniform_flow(*shift), 1)
+    moved = warp(Mean(SCENE, cells), uniform_flow(*shift), Spares(), 1)
     assert_allclose(moved.plane[INSIDE], shifted(*shift)[INSIDE], atol=0.006)
     nearest = np.roll(cells, -np.rint(np.divide(shift, 4)).astype(int), (0, 1))
     assert_array_equal(moved.left[8:-8, 8:-8], nearest[8:-8, 8:-8])
@@ -73,13 +82,13 @@ def test_blending_agreeing_frames_is_a_plain_mean(count):
     """A mean of `count` frames has 1 / count of their noise, and gains one more."""
     sigmas, ones = np.full((8, 8), 0.1, np.float32), np.ones((64, 80), np.float32)
     frame = SCENE + np.random.default_rng(0).normal(0, 0.01, SCENE.shape).astype("f")
-    new, _ = blend(frame, Mean(SCENE, ones / count), sigmas, ones, 1, 1)
+    new, _ = blend(frame, Mean(SCENE, ones / count), sigmas, ones, 1, Spares(), 1)
     assert_allclose(new.plane, (count * SCENE + frame) / (count + 1), atol=1e-5)
     assert_allclose(new.left, 1 / (count + 1), rtol=1e-5)
 
 
 def test_a_frame_that_disagrees_replaces_the_mean():
     sigmas, ones = np.full((8, 8), 1e-3, np.float32), np.ones((64, 80), np.float32)
-    new, _ = blend(1 - SCENE, Mean(SCENE, ones / 10), sigmas, ones, 1, 1)
+    new, _ = blend(1 - SCENE, Mean(SCENE, ones / 10), sigmas, ones, 1, Spares(), 1)
     assert_allclose(new.plane, 1 - SCENE, atol=1e-3)
     assert new.left.min() > 0.97

@@ -42,7 +42,9 @@ def load_overlapping(_: Any, array: Any, index: Any) -> Any:
             builder.load(builder.bitcast(start, lanes.as_pointer()), align=4, typ=lanes)
             for start in starts
         ]
-        return join_vectors(builder, [rows[k + j] for k in range(BLOCK) for j in (0, _HALF)])
+        return join_vectors(
+            builder, [rows[k + j] for k in range(BLOCK) for j in (0, _HALF)]
+        )
 
     return _PAIR(array, index), emit
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..._types import Float32
 from .flat_blocks import Blocks
 from .noise_profile import BRIGHTNESSES
-from .reading import MOST_GROWTH, TINY, read_levels, split_bands
+from .reading import TINY, read_levels, split_bands
 
 _EDGES = np.array([-np.inf, *(BRIGHTNESSES[:-1] * np.sqrt(2)), np.inf])
 # A range of brightness with fewer blocks than this is not measured.
@@ -39,10 +39,8 @@ def _raised(scales: list[Blocks], level: float, is_noisy: bool) -> Float32:
     known = np.flatnonzero(np.isfinite(factors))
     if not known.size:
         return np.ones(len(factors), np.float32)
-    steps = np.abs(np.arange(len(factors))[:, np.newaxis] - known)
-    limits = (factors[known] * MOST_GROWTH**steps).min(axis=1)
     filled = np.interp(np.arange(len(factors)), known, factors[known])
-    return np.asarray(np.minimum(filled, limits), np.float32)
+    return np.asarray(filled, np.float32)
 
 
 def _lowered(blocks: Blocks) -> Float32:

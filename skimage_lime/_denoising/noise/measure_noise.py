@@ -71,9 +71,7 @@ def measure_patches(
     return NoiseProfile(
         (reading.sigmas * lengths).astype(np.float32),
         (spectra * lengths.reshape(-1, 1, 1)).astype(np.float32),
-        measure_by_brightness(
-            scales, max(levels[0, 0], compression.jpeg_error), is_noisy
-        ),
+        measure_by_brightness(scales, levels[0, 0], is_noisy),
         float(blotches * lengths[-1]) if len(axes) > 1 else 0.0,
         compression.grid,
         compression.rounding,

@@ -21,7 +21,7 @@ _BANDS = [
     ((low <= FREQUENCY) & (high > FREQUENCY)).ravel()
     for low, high in [(6.5, np.inf), (4, 6), (2, 3.5)]
 ]
-# From one scale to the next, or one brightness to the next, noise grows at most so.
+# From one scale to the next, noise grows at most so.
 MOST_GROWTH = 1.45
 # Smoothed noise goes on rising towards lower frequencies, by at most this. A tenth less
 # than all of it is removed, which keeps more of the faintest detail.
@@ -131,15 +131,15 @@ def _blackness(blocks: Blocks) -> float:
 
 def luma_spectrum(blocks: Blocks, level: float) -> Array:
     """Return the luma's (8, 8) noise at a scale where smoothing has left less of it."""
-    # Fine frequencies get this multiple of what is measured there, and at least this
-    # share of the level. More would wipe out stars and foliage.
-    margin, least_share = 1.2, 0.25
+    # Fine frequencies get this multiple of what is measured there. More would wipe out
+    # stars and foliage.
+    margin = 1.2
 
     amplitudes = [band[0] for band in split_bands(blocks.spectrum)]
     centers = [FREQUENCY.ravel()[band].mean() for band in _BANDS]
     measured = np.interp(FREQUENCY, centers[::-1], amplitudes[::-1])
     measured[centers[-1] > FREQUENCY] = level
-    return np.asarray(np.clip(margin * measured, least_share * level, level))
+    return np.asarray(np.minimum(margin * measured, level))
 
 
 def split_bands(spectrum: Array) -> list[Array]:
@@ -154,21 +154,21 @@ def _texture(full: Blocks, half: Blocks) -> float:
     Such a scene rises alike from each band to the next. White noise does not rise, and
     a camera's noise *bends*: it rises steeply from the fine band, and then levels off.
     """
-    # A bend is the first rise over the last, which counts as no steeper than grass's.
+    # A bend is the first rise over a later one, which counts as no steeper than grass's.
     least_rises, bends, of_grass = (1.3, 1.45), (1.25, 1.45), 1.8
     # Fainter detail is no texture to lose, and rounding hides its bend.
     strengths = 2.5 / 255, 3.5 / 255
-    # A scene has much less detail in chroma than in luma.
-    chroma_shares = 0.6, 0.85
+    # A scene has much less detail in chroma than in luma, unlike demosaiced noise.
+    chroma_shares = 0.5, 0.7
 
-    (fine, *_), (middle, *chroma), (low, *_) = split_bands(full.spectrum)
+    (fine, *_), (middle, *_), (low, *chroma) = split_bands(full.spectrum)
     _, half_middle, half_low = (band[0] for band in split_bands(half.spectrum))
     rises = middle / fine, low / middle, half_low / half_middle
     return float(
         np.interp(min(rises), least_rises, (0, 1))
-        * np.interp(rises[0] / min(rises[-1], of_grass), bends, (1, 0))
+        * np.interp(rises[0] / min(*rises[1:], of_grass), bends, (1, 0))
         * np.interp(middle, strengths, (0, 1))
-        * np.interp(min(chroma, default=0) / middle, chroma_shares, (1, 0))
+        * np.interp(min(chroma, default=0) / low, chroma_shares, (1, 0))
     )
 
 

@@ -15,6 +15,7 @@ import numpy as np
 from ..._compute.jit import helper, kernel
 from ..._compute.simd import BLOCK, where
 from ..._compute.simd.pairs import block_sums, for_blocks, load_pair, of_blocks
+from ..._compute.spares import Spares
 from ..._compute.threads import run_kernel
 from ..._types import Float32
 from ..sliding_dct import SHIFT, SHRUNK, TINY, keep_large
@@ -54,6 +55,7 @@ def blend(
     sigmas: Float32,
     gains: Float32,
     fresh: float,
+    spares: Spares,
     workers: int,
 ) -> tuple[Mean, Float32]:
     """Return the new mean, and a roughly denoised copy of it.
@@ -61,8 +63,8 @@ def blend(
     `sigmas` and `gains` describe a frame's noise, as in `sliding_dct`. Only the share
     `fresh` of its variance changes from frame to frame, and can be averaged away.
     """
-    new = Mean(np.empty_like(frame), np.empty_like(old.left))
-    pilot = np.empty_like(frame)
+    new = Mean(spares.empty(frame.shape), np.empty_like(old.left))
+    pilot = spares.empty(frame.shape)
     variances = sigmas**2 + TINY
     noise = as_pair(1 / variances), as_pair(variances * SHRUNK)
     share = np.float32(fresh)
@@ -108,7 +110,12 @@ def _blend(
     first: int,
     end: int,
 ) -> None:
-    frame_strip, old_strip, mean_sums, pilot_sums = strips[0], strips[1], strips[2], strips[3]
+    frame_strip, old_strip, mean_sums, pilot_sums = (
+        strips[0],
+        strips[1],
+        strips[2],
+        strips[3],
+    )
     for top in range(first - STEP - SHIFT, end, BLOCK):
         for index in range(2):
             read_strip(old_mean if index else frame, top, rows, strips[index])
@@ -116,7 +123,9 @@ def _blend(
             gain, left = gains_at(gains, top, col), gains_at(old_left, top, col)
             old = spectra_at(old_strip, col)
             change = spectra_at(frame_strip, col) - old
-            precision = load_pair(precisions, (0, 0)) * (for_blocks(1, 1) / (gain * fresh))
+            precision = load_pair(precisions, (0, 0)) * (
+                for_blocks(1, 1) / (gain * fresh)
+            )
             weight = _weigh(change * change * precision, left)
             new, rest = old + change * weight, weight - 1
             add_pair(mean_sums, col, new)

@@ -11,10 +11,12 @@ import numpy as np
 from ..._compute.color_axes import OPPONENT, mix_planes
 from ..._compute.jit import kernel
 from ..._compute.simd import BLOCK
+from ..._compute.spares import Spares
 from ..._compute.threads import for_each, split_rows
 from ..._shared.planes import Image
 from ..._types import Float32
-from ..pyramid import enlarge_rows, halve
+from ..pyramid import add_enlarged, enlarge_rows, halve
+from ..sliding_dct import sliding_dct
 from ..strips import STEP
 
 _MULTIPLE = 2 * BLOCK
@@ -24,6 +26,8 @@ _LEAST_SIZE = 2 * _MULTIPLE
 # part from this multiple of the variance, which noise passes once in 3000, and wholly
 # from twice it.
 _OWN_CHROMA = 16
+# Fine colours are rare, so they must stand this much further above the noise.
+_FINE_MARGIN = 1.25
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
@@ -34,13 +38,13 @@ class Parts(NamedTuple):
     chroma: Float32
 
 
-def take_apart(source: Image, workers: int) -> Parts:
+def take_apart(source: Image, spares: Spares, workers: int) -> Parts:
     """Return the padded parts of a frame."""
     num_rows, num_cols = (
         max(-(-size // _MULTIPLE) * _MULTIPLE, _LEAST_SIZE) for size in source.shape
     )
-    luma = np.empty((num_rows, num_cols), np.float32)
-    chroma = np.empty((source.num_colors - 1, num_rows // 2, num_cols // 2), np.float32)
+    luma = spares.empty((num_rows, num_cols))
+    chroma = spares.empty((source.num_colors - 1, num_rows // 2, num_cols // 2))
 
     def convert(rows: slice) -> None:
         planes = _read_padded(source, rows, num_cols)
@@ -53,18 +57,44 @@ def take_apart(source: Image, workers: int) -> Parts:
     return Parts(luma, chroma)
 
 
+def with_fine_chroma(
+    source: Image, parts: Parts, sigmas: Float32, gains: Float32, workers: int
+) -> Parts:
+    """Return the parts with chroma of full size, which has the frame's fine colours.
+
+    `sigmas` and `gains` describe the chroma's noise, as in `sliding_dct`.
+    """
+    planes = _read_padded(source, slice(0, len(parts.luma)), parts.luma.shape[1])
+    mix_planes(OPPONENT, planes, workers)
+    fine = planes[1:]
+    add_enlarged(fine, -halve(fine, workers), workers)
+    fine = sliding_dct(fine, _FINE_MARGIN * sigmas, gains, workers)
+    add_enlarged(fine, parts.chroma - halve(fine, workers), workers)
+    return Parts(parts.luma, fine)
+
+
 def put_together(
-    source: Image, parts: Parts, shares: Float32, chroma_sigma: float, workers: int
+    source: Image,
+    parts: Parts,
+    shares: Float32,
+    chroma_sigma: float,
+    spares: Spares,
+    workers: int,
 ) -> Float32:
     """Return a frame's planes, each 4 x 4 cell moved by its share towards `parts`."""
-    result = np.empty((source.num_colors, *source.shape), np.float32)
+    result = spares.empty((source.num_colors, *source.shape))
     per_limit = np.float32(1 / (_OWN_CHROMA * chroma_sigma**2 + 1e-20))
 
     def convert(rows: slice) -> None:
         planes, luma = source.read(rows), parts.luma[rows]
         own = shares[rows.start // STEP : -(-rows.stop // STEP)].repeat(STEP, axis=1)
         if len(parts.chroma):
-            chroma = enlarge_rows(parts.chroma, rows)
+            is_half = parts.chroma.shape[1] < len(parts.luma)
+            chroma = (
+                enlarge_rows(parts.chroma, rows)
+                if is_half
+                else parts.chroma[:, rows].copy()
+            )
             _replace(planes, luma, chroma, own, per_limit, result, rows.start)
         else:
             inside = np.s_[: planes.shape[1], : planes.shape[2]]

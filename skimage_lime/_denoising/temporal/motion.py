@@ -1,11 +1,14 @@
 """Find where each block of a frame was in the frame before, from coarse to fine.
 
-At each reduced scale, a block tries the motions of its neighbours and of the coarser
-scale, and refines the best by a Gauss-Newton step (Lucas and Kanade, 1981). At full
-size it only refines. A median then removes the shifts that noise has misled.
+At each scale, a block tries the shifts that it and its neighbours have so far, and
+refines the best by a Gauss-Newton step (Lucas and Kanade, 1981). At the small scales it
+also searches around, which finds what moves against its background. A median then
+removes the shifts that noise has misled.
 
 A *flow* has shape (2, rows, columns): each block's shift down and to the right.
 """
+
+import itertools
 
 import numpy as np
 
@@ -22,11 +25,27 @@ _SMALLEST = 12
 # too little detail to tell, it thus keeps the motion of its surroundings.
 _EXPECTED_STEP = 0.12
 # A shift this near to the best so far is not worth trying.
-_SAME = np.float32(0.1)
+_SAME = np.float32(0.4)
+# Among many trials, one fits the noise. So it must leave this share of the mismatch.
+_LOYALTY = np.float32(0.75)
+# A frame with more pixels has larger things in it, and gets one shift for four blocks.
+_LARGE = 600_000
 _ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
 _PER_PIXEL = np.float32(1 / BLOCK**2)
 
 Shift = tuple[np.float32, np.float32]
+
+
+def _trials(distances: tuple[int, ...], reach: int = 0) -> Float32:
+    """List rows of (the block to take a shift from, what to add to that shift)."""
+    sides = [(1, 0), (-1, 0), (0, 1), (0, -1)]
+    others = [(far * i, far * j, 0, 0) for far in distances for i, j in sides]
+    square = itertools.product(range(-reach, reach + 1), repeat=2)
+    jumps = [(0, 0, *jump) for jump in square if any(jump)]
+    return np.array([(0, 0, 0, 0), *others, *jumps], np.float32)
+
+
+_NEAR, _FAR, _AROUND = _trials((1,)), _trials((2, 5)), _trials((1, 3), reach=3)
 
 
 def build_scales(plane: Float32, workers: int) -> list[Float32]:
@@ -37,18 +56,6 @@ def build_scales(plane: Float32, workers: int) -> list[Float32]:
     return scales
 
 
-def T(offsets, jumps=()):
-    return np.array([(*o, 0, 0) for o in offsets] + [(0, 0, *j) for j in jumps], np.float32)
-def ring(*r): return [(a*k,b*k) for k in r for a,b in ((1,0),(-1,0),(0,1),(0,-1))]
-def square(r): return [(a,b) for a in range(-r,r+1) for b in range(-r,r+1) if a or b]
-O=[(0,0)]
-def PLAN(scale, size):
-    if scale==0: return [(8,T(O+ring(1)),.5)]
-    if scale==1: return [(4,T(O+ring(2)),.3)]
-    if scale==2: return [(4,T(O+ring(1,3)),.3)]
-    return [(4,T(O+ring(1,3),square(2)),.3),(4,T(O+ring(1,3)),.3)]
-
-
 def find_flow(
     now: list[Float32], before: list[Float32], variance: float, workers: int
 ) -> Float32:
@@ -57,14 +64,24 @@ def find_flow(
     for scale in reversed(range(len(now))):
         stiffness = np.float32(variance / 4**scale / _EXPECTED_STEP**2 + 1e-12)
         flow *= 2
-        for step, trials, same in PLAN(scale, now[scale].size):
-            num_rows, num_cols = (-(-size // step) for size in now[scale].shape)
+        step, rounds = _effort(scale, now[0].size)
+        num_rows, num_cols = (-(-size // step) for size in now[scale].shape)
+        for trials in rounds:
             rough = np.empty((2, num_rows, num_cols), np.float32)
-            arguments = now[scale], before[scale], flow, trials, np.float32(same), step, stiffness, rough
+            arguments = now[scale], before[scale], flow, trials, step, stiffness, rough
             run_kernel(_search, (num_rows, num_cols * BLOCK**2), workers, *arguments)
             flow = np.empty_like(rough)
             _median(np.pad(rough, [(0, 0), (1, 1), (1, 1)], mode="edge"), flow)
-    return flow
+    return flow.repeat(step // BLOCK, axis=2).repeat(step // BLOCK, axis=1)
+
+
+def _effort(scale: int, num_pixels: int) -> tuple[int, list[Float32]]:
+    """Return how far apart a scale's blocks lie, and the trials of each round."""
+    is_large = num_pixels > _LARGE
+    step = (STEP if scale else BLOCK) * (2 if is_large and scale < 3 else 1)
+    if scale <= is_large:
+        return step, [_NEAR]
+    return step, [_AROUND, _FAR] if scale > 1 + 2 * is_large else [_FAR]
 
 
 @kernel
@@ -73,7 +90,6 @@ def _search(
     before: Float32,
     guesses: Float32,
     trials: Float32,
-    same: np.float32,
     step: int,
     stiffness: np.float32,
     flow: Float32,
@@ -88,23 +104,31 @@ def _search(
             left = min(max(step * j - (BLOCK - step) // 2, 0), now.shape[1] - BLOCK)
             least, best = -_ONE, (_ZERO, _ZERO)
             for k in range(len(trials)):
-                row = np.uintp(min(max((i >> coarser) + int(trials[k, 0]), 0), num_rows - 1))
-                col = np.uintp(min(max((j >> coarser) + int(trials[k, 1]), 0), num_cols - 1))
+                row = np.uintp(
+                    min(max((i >> coarser) + int(trials[k, 0]), 0), num_rows - 1)
+                )
+                col = np.uintp(
+                    min(max((j >> coarser) + int(trials[k, 1]), 0), num_cols - 1)
+                )
                 down = guesses[0, row, col] + trials[k, 2]
                 right = guesses[1, row, col] + trials[k, 3]
                 if k == 0:
                     best = down, right
-                elif abs(down - best[0]) + abs(right - best[1]) > same:
-                    if least < 0:  # Most blocks have only one shift to choose from.
-                        least = _mismatch(now, before, top, left, best)
+                elif abs(down - best[0]) + abs(right - best[1]) > _SAME:
+                    if least == -1:  # Most blocks have only one shift to choose from.
+                        least = _LOYALTY * _mismatch(now, before, top, left, best)
                     cost = _mismatch(now, before, top, left, (down, right))
                     if cost < least:
                         least, best = cost, (down, right)
-            flow[0, i, j], flow[1, i, j] = _refine(now, before, top, left, best, stiffness)
+            flow[0, i, j], flow[1, i, j] = _refine(
+                now, before, top, left, best, stiffness
+            )
 
 
 @helper
-def _mismatch(now: Float32, before: Float32, top: int, left: int, shift: Shift) -> np.float32:
+def _mismatch(
+    now: Float32, before: Float32, top: int, left: int, shift: Shift
+) -> np.float32:
     """Return the squared difference that a shift leaves, apart from brightness."""
     row, col = np.float32(top) + shift[0], np.float32(left) + shift[1]
     apart = load_block(now, (top, left)) - _sample(before, row, col)

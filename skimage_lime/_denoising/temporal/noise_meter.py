@@ -7,11 +7,11 @@ from ..._types import Float32
 from ..noise.measure_noise import measure_noise
 from ..noise.noise_profile import NoiseProfile
 
-# A camera's gain changes slowly, and measuring takes a third as long as denoising.
-_FRAMES_APART = 12
+# A camera's gain changes slowly, and measuring takes as long as denoising a frame.
+_FRAMES_APART = 24
 # Each measurement has this weight, so that the filter's strength does not pump. One
 # that differs by over the second factor is of another scene, and replaces the rest.
-_WEIGHT, _OTHER_NOISE = 0.3, 1.6
+_WEIGHT, _OTHER_NOISE = 0.4, 1.6
 # The noise is measured at once when a frame differs from the last this many times more
 # than frames have lately, and by more than a grey level.
 _JUMP, _FAINT, _FADE = 3.0, 1 / 255, 0.9

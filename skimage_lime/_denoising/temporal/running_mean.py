@@ -2,8 +2,13 @@
 
 import numpy as np
 
+from ..._compute.gaussian import blur_band
+from ..._compute.jit import kernel
+from ..._compute.simd import BLOCK, load_block, sum_of_floats
+from ..._compute.spares import Spares
+from ..._compute.threads import run_kernel
 from ..._types import Float32
-from ..pyramid import cell_means, halve_cells
+from ..bm3d.stages import bm3d
 from ..sliding_dct import wiener_filter
 from .blend import OVERLAP, Mean, blend
 from .warp import warp
@@ -16,27 +21,37 @@ _UNKNOWN = np.float32(1e4)
 _WIDE_PIXELS, _WIDE_LIMIT, _WIDE_DOUBT = 450, 9, 0.1
 # Compression shifts whole areas by about this much when nothing has changed.
 _ROUNDING = 0.3 / 255
-# Every seventh pixel is plenty for a median, and misses the grid of a codec's blocks.
-_SPARSE = np.s_[::7, ::7]
+# So many rows are plenty for a median.
+_SAMPLED_ROWS = 50
+# The past has failed a place that keeps more than the first share of its noise, and a
+# frame that has more than the second share of such places.
+_UNAIDED, _MOSTLY_UNAIDED = 0.6, 0.15
+_SMOOTHING = np.array([0.5, 0.25], np.float32)
 _MEDIAN_OF_NORMAL = 0.6745
 
 
 class RunningMean:
     """One plane's memory. For each frame but the first, `move` comes before `add`."""
 
-    def __init__(self) -> None:
+    def __init__(self, spares: Spares, *, may_group: bool = False) -> None:
         self._mean: Mean | None = None
+        self._spares, self._may_group = spares, may_group
+        # The gains that the last frame was filtered by, and whether that was in BM3D's
+        # groups, for want of a past.
+        self.gains, self.grouped = np.ones((1, 1), np.float32), False
 
     def move(self, flow: Float32, workers: int) -> None:
         """Bring the mean to where the scene now is."""
         assert self._mean is not None
-        self._mean = warp(self._mean, flow, workers)
+        self._mean = warp(self._mean, flow, self._spares, workers)
 
     def fresh_variance(self, plane: Float32) -> float:
         """Return the variance of the noise that a plane and the mean do not share."""
         assert self._mean is not None
-        typical = np.median(np.abs(plane[_SPARSE] - self._mean.plane[_SPARSE]))
-        left = np.median(self._mean.left[_SPARSE])
+        # An odd step misses the grid of a codec's blocks.
+        sparse = (slice(None, None, len(plane) // _SAMPLED_ROWS | 1),) * 2
+        typical = np.median(np.abs(plane[sparse] - self._mean.plane[sparse]))
+        left = np.median(self._mean.left[sparse])
         return float((typical / _MEDIAN_OF_NORMAL) ** 2 / (1 + left))
 
     def add(
@@ -45,11 +60,11 @@ class RunningMean:
         sigmas: Float32,
         wide_sigma: float,
         gains: Float32,
-        fresh: float,
         out: Float32,
+        fresh: float,
         workers: int,
-    ) -> Float32:
-        """Write the denoised plane to `out`, and return the `gains` it was filtered by.
+    ) -> None:
+        """Write the denoised plane to `out`.
 
         `wide_sigma` is the white noise that is as strong at the widest scale. The other
         arguments are those of `blend`.
@@ -62,17 +77,43 @@ class RunningMean:
             surprise = _wide_difference(plane, old.plane, workers) ** 2
             surprise /= variances + _ROUNDING**2
             np.add(old.left, _WIDE_DOUBT * (surprise - _WIDE_LIMIT).clip(0), old.left)
-        self._mean, pilot = blend(plane, old, sigmas, gains, fresh, workers)
+        may_group = self._may_group and self._mean is not None
+        self._mean, pilot = blend(
+            plane, old, sigmas, gains, fresh, self._spares, workers
+        )
+        del old  # Its memory is free for what follows.
         gains = gains * (1 - fresh + fresh * OVERLAP * _at_corners(self._mean.left))
-        wiener_filter(self._mean.plane, pilot, sigmas, gains, out, workers)
-        return gains
+        self.grouped = may_group and bool(
+            np.mean(self._mean.left > _UNAIDED) > _MOSTLY_UNAIDED
+        )
+        if self.grouped:
+            mean = self._mean.plane[np.newaxis]
+            (out[...],) = bm3d(
+                mean, sigmas[np.newaxis], gains, workers, pilot[np.newaxis]
+            )
+        else:
+            wiener_filter(self._mean.plane, pilot, sigmas, gains, out, workers)
+        self.gains = gains
 
 
 def _wide_difference(plane: Float32, other: Float32, workers: int) -> Float32:
     """Return the mean difference around each cell."""
-    blocks = halve_cells(cell_means(plane, workers) - cell_means(other, workers))
-    blurred = _at_corners(_at_corners(blocks)[::-1, ::-1])[::-1, ::-1]
-    return blurred.repeat(2, axis=0).repeat(2, axis=1)
+    blocks = np.empty(np.array(plane.shape) // BLOCK, np.float32)
+    shape = len(blocks), BLOCK * plane.shape[1]
+    run_kernel(_block_differences, shape, workers, plane, other, blocks)
+    blurred = blur_band(blocks[np.newaxis], _SMOOTHING)[0]
+    return np.asarray(blurred.repeat(2, axis=1).repeat(2, axis=0))
+
+
+@kernel
+def _block_differences(
+    plane: Float32, other: Float32, blocks: Float32, first: int, end: int
+) -> None:
+    for row in range(first, end):
+        for col in range(blocks.shape[1]):
+            corner = BLOCK * row, BLOCK * col
+            apart = load_block(plane, corner) - load_block(other, corner)
+            blocks[row, col] = sum_of_floats(apart) / BLOCK**2
 
 
 def _at_corners(cells: Float32) -> Float32:

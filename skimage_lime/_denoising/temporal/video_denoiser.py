@@ -1,10 +1,13 @@
 """Denoise each frame of a video with the help of those before it."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ..._compute.spares import Spares
+from ..._compute.threads import for_each, meanwhile
 from ..._shared.planes import Image
 from ..._types import Float32
 from ..denoise_planes import LEFT_OVER, denoise_coarser
@@ -12,7 +15,7 @@ from ..noise.noise_profile import NoiseProfile
 from ..pyramid import add_enlarged, halve, halve_cells
 from ..sliding_dct import sliding_dct
 from ..stripes import remove_stripes
-from .luma_chroma import Parts, put_together, take_apart
+from .luma_chroma import Parts, put_together, take_apart, with_fine_chroma
 from .motion import build_scales, find_flow
 from .noise_meter import NoiseMeter
 from .running_mean import RunningMean
@@ -21,6 +24,9 @@ from .running_mean import RunningMean
 # share of the noise is taken as this multiple of what is measured, up to all of it. It
 # follows at the second rate, since it differs between a codec's kinds of frame.
 _FRESH_MARGIN, _FRESH_RATE, _LEAST_FRESH = 1.3, 0.15, 0.25
+# Up to this many pixels, a frame that the past cannot help gets slower filters, nearly
+# those of a photograph. It then still takes no longer than a frame of 1080p.
+_SMALL = 600_000
 
 
 class VideoDenoiser:
@@ -32,13 +38,31 @@ class VideoDenoiser:
 
     def __init__(self, sigma: float | None = None, amount: float = 1.0) -> None:
         self._sigma, self._amount, self._meter = sigma, amount, NoiseMeter()
+        # The noise of the frame that was added ahead, if one was.
+        self._ahead: NoiseProfile | None = None
         self._forget()
 
     def _forget(self) -> None:
-        self._means = [RunningMean() for _ in range(3)]
+        self._means: list[RunningMean] = []
         self._noisy: Parts | None = None
         self._denoised: Parts | None = None
-        self._fresh = 1.0
+        self._fresh, self._spares = 1.0, Spares()
+
+    @contextlib.contextmanager
+    def working_ahead(self, frame: Image, workers: int) -> Iterator[None]:
+        """Start on the frame that `denoise` gets next, while its light is being found.
+
+        That pays only if the frame will need it, as it will if the last one did.
+        """
+
+        def work() -> None:
+            noise = self._measure(frame)
+            self._add(frame, noise, workers)
+            self._ahead = noise
+
+        self._ahead = None
+        with meanwhile(work, workers) if self._means else contextlib.nullcontext():
+            yield
 
     def denoise(
         self,
@@ -52,36 +76,61 @@ class VideoDenoiser:
         Given the noise, `find_shares` tells how much of the change each cell of 4 x 4
         pixels is to get. By default it gets all.
         """
-        if self._sigma is None:
-            noise = self._meter.read(frame)
-        else:
-            noise = NoiseProfile.white(self._sigma, frame.num_colors)
+        ahead, self._ahead = self._ahead, None
+        noise = ahead or self._measure(frame)
         shares = find_shares(noise) if find_shares else None
-        measured, noise = noise, noise.times(self._amount)
-        if not noise.spectra.any() or (shares is not None and not shares.any()):
+        if shares is not None and not shares.any():
             self._forget()
+        elif not ahead:
+            self._add(frame, noise, workers)
+        if self._denoised is None:
             return frame
 
-        noisy = take_apart(frame, workers)
-        remove_stripes(noisy.luma[np.newaxis], noise.stripes[:, :1])
-        remove_stripes(noisy.chroma, noise.stripes[:, 1:] / np.float32(np.sqrt(2)))
-        scales = build_scales(noisy.luma, workers)
-        cells = scales[2] if len(scales) > 2 else halve_cells(scales[1])
-        # A repeated frame has the same noise, and must not count as a second look.
-        if self._denoised is None or not self._repeats(noisy):
-            gains = noise.gains(cells / np.float32(np.sqrt(frame.num_colors)))
-            if self._denoised is not None:
-                self._follow(scales, noise, workers)
-                self._update_fresh(noisy, measured, float(gains.mean()))
-            self._noisy = noisy
-            self._denoised = self._filter(noisy, noise, gains, workers)
-
-        own = (cells != 0).astype(np.float32)  # Black bars stay black.
+        own = self._lit.astype(np.float32)
         if shares is not None:
             own[: shares.shape[0], : shares.shape[1]] *= shares
-        chroma_sigma = float(noise.spectra[0, -1].max())
-        planes = put_together(frame, self._denoised, own, chroma_sigma, workers)
+        chroma_sigma = self._amount * float(noise.spectra[0, -1].max())
+        planes = put_together(
+            frame, self._denoised, own, chroma_sigma, self._spares, workers
+        )
         return frame.with_planes(planes, dtype)
+
+    def _measure(self, frame: Image) -> NoiseProfile:
+        if self._sigma is None:
+            return self._meter.read(frame)
+        return NoiseProfile.white(self._sigma, frame.num_colors)
+
+    def _add(self, frame: Image, measured: NoiseProfile, workers: int) -> None:
+        """Take a frame in, and keep its denoised parts."""
+        noise = measured.times(self._amount)
+        if not noise.spectra.any():
+            self._forget()
+            return
+        noisy = take_apart(frame, self._spares, workers)
+        remove_stripes(noisy.luma[np.newaxis], noise.stripes[:, :1])
+        remove_stripes(noisy.chroma, noise.stripes[:, 1:] / np.float32(np.sqrt(2)))
+        # A repeated frame has the same noise, and must not count as a second look.
+        if self._repeats(noisy):
+            return
+        self._noisy, scales = noisy, build_scales(noisy.luma, workers)
+        cells = scales[2] if len(scales) > 2 else halve_cells(scales[1])
+        self._lit = cells != 0  # Black bars stay black.
+        gains = noise.gains(cells / np.float32(np.sqrt(frame.num_colors)))
+        if self._means:
+            self._follow(scales, noise, workers)
+            self._update_fresh(noisy, measured, float(gains.mean()))
+        else:
+            self._means = [
+                RunningMean(self._spares, may_group=noisy.luma.size <= _SMALL)
+            ]
+            self._means += [RunningMean(self._spares) for _ in noisy.chroma]
+        self._denoised = None  # Its memory is better used for the next.
+        parts = self._filter(noisy, noise, gains, workers)
+        if self._means[0].grouped and len(noisy.chroma):
+            parts = with_fine_chroma(
+                frame, parts, noise.at_scale(0)[1:], gains, workers
+            )
+        self._denoised = parts
 
     def _repeats(self, noisy: Parts) -> bool:
         before, few_rows = self._noisy, slice(None, None, 16)
@@ -96,9 +145,9 @@ class VideoDenoiser:
         assert self._denoised is not None
         before = build_scales(self._denoised.luma, workers)
         flow = find_flow(scales, before, float(noise.spectra[0, 0].max()) ** 2, workers)
-        self._means[0].move(flow, workers)
-        for mean in self._means[1 : len(noise.sigmas)]:
-            mean.move(halve(flow) * np.float32(0.5), workers)
+        flows = [flow, *[halve(flow) * np.float32(0.5)] * 2]
+        pairs = zip(self._means, flows, strict=False)
+        for_each(lambda pair: pair[0].move(pair[1], workers), pairs, workers)
 
     def _update_fresh(self, noisy: Parts, noise: NoiseProfile, gain: float) -> None:
         """See how much of the noise is new.
@@ -118,20 +167,24 @@ class VideoDenoiser:
         self, noisy: Parts, noise: NoiseProfile, gains: Float32, workers: int
     ) -> Parts:
         """Add a frame to the means, and remove what noise is left at every scale."""
-        luma, (_, *shape) = np.empty_like(noisy.luma), noisy.chroma.shape
-        half = np.empty((1 + len(noisy.chroma), *shape), np.float32)
+        luma, (_, *shape) = self._spares.empty(noisy.luma.shape), noisy.chroma.shape
+        half = self._spares.empty((1 + len(noisy.chroma), *shape))
         wide = noise.spectra[-1, :, 0, 0].tolist()
-        left = self._means[0].add(
-            noisy.luma, noise.at_scale(0)[0], wide[0], gains, self._fresh, luma, workers
-        )
-        sigmas, gains = noise.at_scale(1), halve_cells(gains)
+        sigmas, half_gains = noise.at_scale(1), halve_cells(gains)
+        tasks = [(noisy.luma, noise.at_scale(0)[0], wide[0], gains, luma)]
         for k, plane in enumerate(noisy.chroma, start=1):
-            self._means[k].add(
-                plane, sigmas[k], wide[k] / 2, gains, self._fresh, half[k], workers
-            )
+            tasks.append((plane, sigmas[k], wide[k] / 2, half_gains, half[k]))
+        for_each(
+            lambda k: self._means[k].add(*tasks[k], self._fresh, workers),
+            range(len(tasks)),
+            workers,
+        )
 
         if len(noise.spectra) > 1:
-            left, before = halve_cells(left), halve(luma[np.newaxis], workers)
+            left, before = (
+                halve_cells(self._means[0].gains),
+                halve(luma[np.newaxis], workers),
+            )
             half[:1] = sliding_dct(before, LEFT_OVER * sigmas[:1], left, workers)
             denoise_coarser(half, noise, left, workers, 1)
             add_enlarged(luma[np.newaxis], half[:1] - before, workers)

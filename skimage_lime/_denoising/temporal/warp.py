@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._compute.jit import helper, kernel
 from ..._compute.simd import BLOCK, load_block, load_lanes, store_block, store_lanes
+from ..._compute.spares import Spares
 from ..._compute.threads import run_kernel
 from ..._types import Float32
 from ..sliding_dct import SHIFT
@@ -31,9 +32,9 @@ def _lanczos() -> Float32:
 _TAPS = _lanczos()
 
 
-def warp(mean: Mean, flow: Float32, workers: int) -> Mean:
+def warp(mean: Mean, flow: Float32, spares: Spares, workers: int) -> Mean:
     """Move a mean by one shift for each block of 8 x 8."""
-    moved = Mean(np.empty_like(mean.plane), np.empty_like(mean.left))
+    moved = Mean(spares.empty(mean.plane.shape), np.empty_like(mean.left))
 
     def move(first: int, end: int) -> None:
         patch, rows = np.empty((2, _REACH, _REACH), np.float32)
