@@ -64,8 +64,10 @@ def denoise_video(
 
     Notes
     -----
-    The first frame, and the first after a cut, have no help, and are a little less
-    clean than `denoise_bm3d` would make them. The result improves for about ten frames.
+    The first frame has no help, and is a little less clean than `denoise_bm3d` would
+    make it. The result improves for about ten frames. Where a cut or a violent shake
+    leaves much of a frame without help, frames of up to a megapixel get BM3D, which
+    takes several times as long. `enhance_video` keeps to the quick filter.
 
     Examples
     --------
@@ -80,7 +82,7 @@ def denoise_video(
     True
     """
     level = None if sigma is None else check_noise_level("sigma", sigma)
-    denoiser = VideoDenoiser(level, check_amount("amount", amount))
+    denoiser = VideoDenoiser(level, check_amount("amount", amount), thorough=True)
     sources = accept_frames(
         frames,
         channel_axis,

@@ -10,14 +10,12 @@ import av
 import numpy as np
 from PIL import Image
 
-from .release import CHECKOUT, FIRST_RELEASE, release_folder
-from .tools import once, peak_bytes
+from .release import CHECKOUT, release_folder
+from .tools import at_most, faster, once, peak_bytes
 
 COMMAND = [sys.executable, "-m", "skimage_lime"]
 NUM_JPEGS = 300
 NUM_FRAMES = 60
-# The release would take ten minutes for the whole clip, so it gets this many frames.
-NUM_RELEASE_FRAMES = 20
 # It writes JPEG as the command does, so that both do the same work.
 SCRIPT = """
 import sys
@@ -40,6 +38,7 @@ def measure(data_dir: Path):
         yield _jpeg_folder(data_dir, Path(folder))
         yield _video_speed(data_dir, Path(folder))
         yield _video_memory(data_dir, Path(folder))
+        yield _large_video_memory(data_dir, Path(folder))
 
 
 def _jpeg_folder(data_dir, folder):
@@ -70,33 +69,29 @@ def _jpeg_folder(data_dir, folder):
     )
 
 
-def _video_speed(data_dir, folder):
-    """The release's time is linear in the frames, and is found from two short clips."""
-    clip = data_dir / "clips/dark/huts.mp4"
-    with av.open(clip) as container:
-        num_frames = container.streams.video[0].frames
-
+def _video_speed(data_dir, folder, num_frames=240):
     def seconds(path, version):
-        command = [*COMMAND, path.absolute(), "-o", folder / "out.mp4", "--overwrite"]
+        command = [*COMMAND, path, "-o", folder / "out.mp4", "--overwrite"]
         return _seconds(command, cwd=version)
 
-    one, short = folder / "one.mp4", folder / "short.mp4"
-    _copy_start(clip, one, 1)
-    _copy_start(clip, short, NUM_RELEASE_FRAMES)
-    (
-        seconds(short, CHECKOUT),
-        seconds(one, release_folder(FIRST_RELEASE)),
-    )  # Both may compile.
-    start, few = (seconds(path, release_folder(FIRST_RELEASE)) for path in (one, short))
-    released = start + (few - start) * (num_frames - 1) / (NUM_RELEASE_FRAMES - 1)
-    ours = seconds(clip, CHECKOUT)
-    return (
-        f"The command on {num_frames} frames of 1080p night video, from file to file",
-        f"{released / ours:.1f} times as fast as the release ({ours:.0f} s; the "
-        f"release {released:.0f} s, extrapolated from {NUM_RELEASE_FRAMES} frames)",
-        "at least 6 times",
-        released / ours >= 6,
+    warm, clip = folder / "warm.mp4", folder / "clip.mp4"
+    _copy_start(data_dir / "clips/dark/huts.mp4", warm, 3)
+    _copy_start(data_dir / "clips/dark/huts.mp4", clip, num_frames)
+    _, _, ours, released = (
+        seconds(path, version)
+        for path in (warm, clip)
+        for version in (CHECKOUT, release_folder())
     )
+    label = f"The command on {num_frames} frames of 1080p, against the release"
+    return faster(label, ours, released, 1.5)
+
+
+def _large_video_memory(data_dir, folder):
+    with Image.open(data_dir / "night/garden_8.jpg") as image:
+        scene = np.asarray(image)[:2160, :3840]
+    _save_panning_video(folder / "4k.mp4", scene, 24)
+    peak = peak_bytes([*COMMAND, folder / "4k.mp4"]) / 1e9
+    return at_most("Peak memory of the command on 4K video", peak, 1.1, "{:.2f} GB")
 
 
 def _copy_start(source, target, num_frames):

@@ -21,7 +21,7 @@ from skimage_lime import (
 from tests.denoising.scenes import PUBLISHED_SET12, add_noise, psnr
 from tests.measures import read, read_folder, ssim
 
-from .release import FIRST_RELEASE, race
+from .release import race
 from .tools import at_least, at_most, bytes_per_pixel, faster, once, report
 
 SIGMA = 25 / 255
@@ -60,19 +60,19 @@ def _real_noise(data_dir):
 
 
 def _night(folder):
-    van = auto_enhance(read(folder / "van.jpg"))
-    colors = color.rgb2lab(downscale_local_mean(van, (4, 4, 1)))[..., 1:]
-    fine, coarse = (ndimage.gaussian_filter(colors, (s, s, 0)) for s in (1, 8))
-    blotches = np.sqrt(np.mean(np.sum((fine - coarse) ** 2, axis=-1)))
-    yield at_most("van.jpg: CIELAB colour 4 to 32 pixels wide", blotches, 2.5)
+    for name in "van.jpg", "van_darker.jpg":
+        van = auto_enhance(read(folder / name))
+        colors = color.rgb2lab(downscale_local_mean(van, (4, 4, 1)))[..., 1:]
+        fine, coarse = (ndimage.gaussian_filter(colors, (s, s, 0)) for s in (1, 8))
+        blotches = np.sqrt(np.mean(np.sum((fine - coarse) ** 2, axis=-1)))
+        yield at_most(f"{name}: CIELAB colour 4 to 32 pixels wide", blotches, 2.5)
 
-    image, label = read(folder / "garden_10.jpg"), "auto_enhance at 12 noisy megapixels"
-    ours, released, _ = race(
-        "sl.auto_enhance(image).shape", rounds=2, commit=FIRST_RELEASE, image=image
-    )
-    yield faster(f"{label}, against the release", ours, released, 2.5)
-    peak = bytes_per_pixel(auto_enhance, image)
-    yield at_most(f"{label}, bytes a pixel", peak, 68, "{:.0f}")
+    image, label = read(folder / "garden_8.jpg"), "at 12 noisy megapixels"
+    code = "sl.lime_enhance(image, denoise=True).shape"
+    ours, released, _ = race(code, rounds=3, image=image)
+    yield faster(f"Denoised LIME {label}, against the release", ours, released, 1.5)
+    peak = bytes_per_pixel(auto_enhance, read(folder / "garden_10.jpg"))
+    yield at_most(f"auto_enhance {label}, bytes a pixel", peak, 68, "{:.0f}")
 
 
 def _published(set12):

@@ -8,10 +8,11 @@ import av
 import numpy as np
 
 from skimage_lime import denoise_bm3d, denoise_video, downsample_image, enhance_video
+from tests.denoising.shaking import shaken
 from tests.measures import add_sensor_noise, flicker, psnr, read, read_folder
 
 from . import video_peers
-from .release import FIRST_RELEASE, race
+from .release import race
 from .tools import at_least, at_most, faster, once, report, seconds
 
 # A mean over time has had its start by this frame.
@@ -72,8 +73,11 @@ def _gains(clips):
     label = "denoise_video over BM3D on each frame, at sigma 10 and 30"
     yield at_least(f"{label}: mean", np.mean(gains), 0.8, "{:+.2f} dB")
     yield at_least(f"{label}: worst", min(gains), 0, "{:+.2f} dB")
-    worst = min(_gain(_shaken(clip), 20 / 255) for clip in clips)
-    yield at_least("The same, on a shaking camera: worst", worst, -0.5, "{:+.2f} dB")
+    hard = [list(shaken(clip[::2], parallax=0.5)) for clip in clips]
+    hard += [clip[::3] for clip in clips]
+    worst = min(_gain(clip, sigma / 255) for clip in hard for sigma in (10, 30))
+    label = "The same, on a fast or a shaking camera: worst"
+    yield at_least(label, worst, -0.3, "{:+.2f} dB")
 
 
 def _gain(clip, sigma):
@@ -81,15 +85,6 @@ def _gain(clip, sigma):
     noisy = [rng.normal(frame / 255, sigma).astype(np.float32) for frame in clip]
     alone = [denoise_bm3d(frame, sigma) for frame in noisy]
     return mean_psnr(denoise_video(noisy, sigma), clip) - mean_psnr(alone, clip)
-
-
-def _shaken(clip, reach=32):
-    """Play a clip twice as fast, through a window that jumps about."""
-    corners = np.random.default_rng(0).integers(0, reach, (len(clip), 2))
-    return [
-        frame[top : top - reach, left : left - reach]
-        for frame, (top, left) in zip(clip[::2], corners, strict=False)
-    ]
 
 
 def _peers(clips, night):
@@ -108,9 +103,9 @@ def _speed(night):
         rate = len(night) / seconds(_drain, night, keywords)
         yield report(f"Frames a second at 1080p, {keywords or 'defaults'}", rate)
     code = "sum(1 for _ in sl.enhance_video(frames, dtype=np.uint8))"
-    ours, released, _ = race(code, rounds=1, commit=FIRST_RELEASE, frames=night[:12])
+    ours, released, _ = race(code, rounds=3, frames=night)
     yield faster(
-        "enhance_video on noisy 1080p, against the release", ours, released, 12
+        "enhance_video on noisy 1080p, against the release", ours, released, 1.6
     )
 
 

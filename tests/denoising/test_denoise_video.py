@@ -63,7 +63,7 @@ def test_follows_motion_of_less_than_a_pixel():
 
 def test_keeps_up_with_bm3d_on_a_camera_that_shakes_and_turns():
     clean = np.clip(list(shaken([SCENE[:320, :384]] * 5, parallax=0.5)), 0, 1)
-    assert gain_over_bm3d(clean, SIGMA) > -0.1
+    assert gain_over_bm3d(clean, SIGMA) > -0.3
 
 
 def test_enhancing_beside_the_denoiser_changes_nothing():

@@ -41,13 +41,7 @@ _THRESHOLDING = _Stage(BIOR, max_group=16, tolerance=20.0, factors=(1.0, 1.15))
 _WIENER = _Stage(DCT, max_group=MAX_GROUP, tolerance=3.0, factors=(0.85, 1.0))
 
 
-def bm3d(
-    planes: Float32,
-    sigmas: Float32,
-    gains: Float32,
-    workers: int,
-    pilot: Float32 | None = None,
-) -> Float32:
+def bm3d(planes: Float32, sigmas: Float32, gains: Float32, workers: int) -> Float32:
     """Denoise planes whose noise is independent, with groups found on the first.
 
     Parameters
@@ -61,8 +55,6 @@ def bm3d(
         the middle of each reference block. No group is made where it is zero.
     workers : int
         The number of threads, on which the result does not depend.
-    pilot : (K, M, N) array, optional
-        A rough result, in place of the first stage's. Whole cells must fill the planes.
 
     Returns
     -------
@@ -78,8 +70,7 @@ def bm3d(
     rows, cols = (np.arange(1, size // STEP) for size in planes.shape[1:])
     gains = gains.take(rows, axis=0, mode="clip").take(cols, axis=1, mode="clip")
     gains[gains * variances.mean(axis=(1, 2)).max() <= (2 * _LEAST_SIGMA) ** 2] = 0
-    if pilot is None:
-        pilot = _run_stage(_THRESHOLDING, planes, None, variances, gains, workers)
+    pilot = _run_stage(_THRESHOLDING, planes, None, variances, gains, workers)
     final = _run_stage(_WIENER, planes, pilot, variances, gains, workers)
     return final[:, :num_rows, :num_cols]
 

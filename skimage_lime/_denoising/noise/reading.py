@@ -154,11 +154,11 @@ def _texture(full: Blocks, half: Blocks) -> float:
     Such a scene rises alike from each band to the next. White noise does not rise, and
     a camera's noise *bends*: it rises steeply from the fine band, and then levels off.
     """
-    # A bend is the first rise over a later one, which counts as no steeper than grass's.
+    # A bend is the first rise over a later one, taken as no steeper than grass's.
     least_rises, bends, of_grass = (1.3, 1.45), (1.25, 1.45), 1.8
     # Fainter detail is no texture to lose, and rounding hides its bend.
     strengths = 2.5 / 255, 3.5 / 255
-    # A scene has much less detail in chroma than in luma, unlike demosaiced noise.
+    # A scene has far less detail in chroma than in luma, unlike demosaiced noise.
     chroma_shares = 0.5, 0.7
 
     (fine, *_), (middle, *_), (low, *chroma) = split_bands(full.spectrum)

@@ -25,7 +25,7 @@ _ROUNDING = 0.3 / 255
 _SAMPLED_ROWS = 50
 # The past has failed a place that keeps more than the first share of its noise, and a
 # frame that has more than the second share of such places.
-_UNAIDED, _MOSTLY_UNAIDED = 0.6, 0.15
+_UNAIDED, _MOSTLY_UNAIDED = 0.6, 0.1
 _SMOOTHING = np.array([0.5, 0.25], np.float32)
 _MEDIAN_OF_NORMAL = 0.6745
 
@@ -88,9 +88,7 @@ class RunningMean:
         )
         if self.grouped:
             mean = self._mean.plane[np.newaxis]
-            (out[...],) = bm3d(
-                mean, sigmas[np.newaxis], gains, workers, pilot[np.newaxis]
-            )
+            (out[...],) = bm3d(mean, sigmas[np.newaxis], gains, workers)
         else:
             wiener_filter(self._mean.plane, pilot, sigmas, gains, out, workers)
         self.gains = gains

@@ -24,19 +24,22 @@ from .running_mean import RunningMean
 # share of the noise is taken as this multiple of what is measured, up to all of it. It
 # follows at the second rate, since it differs between a codec's kinds of frame.
 _FRESH_MARGIN, _FRESH_RATE, _LEAST_FRESH = 1.3, 0.15, 0.25
-# Up to this many pixels, a frame that the past cannot help gets slower filters, nearly
-# those of a photograph. It then still takes no longer than a frame of 1080p.
-_SMALL = 600_000
+# BM3D takes five times as long, which is too long above this many pixels (720p).
+_SMALL = 1_000_000
 
 
 class VideoDenoiser:
     """All that is remembered of earlier frames, which is a few planes.
 
     The noise is white at the level `sigma`, or else it is measured. It is filtered as
-    if it were `amount` times as strong.
+    if it were `amount` times as strong. If `thorough`, a small frame that the past
+    cannot help gets BM3D, and keeps its fine colours.
     """
 
-    def __init__(self, sigma: float | None = None, amount: float = 1.0) -> None:
+    def __init__(
+        self, sigma: float | None = None, amount: float = 1.0, *, thorough: bool = False
+    ) -> None:
+        self._thorough = thorough
         self._sigma, self._amount, self._meter = sigma, amount, NoiseMeter()
         # The noise of the frame that was added ahead, if one was.
         self._ahead: NoiseProfile | None = None
@@ -116,13 +119,12 @@ class VideoDenoiser:
         cells = scales[2] if len(scales) > 2 else halve_cells(scales[1])
         self._lit = cells != 0  # Black bars stay black.
         gains = noise.gains(cells / np.float32(np.sqrt(frame.num_colors)))
+        may_group = self._thorough and noisy.luma.size <= _SMALL
         if self._means:
             self._follow(scales, noise, workers)
             self._update_fresh(noisy, measured, float(gains.mean()))
         else:
-            self._means = [
-                RunningMean(self._spares, may_group=noisy.luma.size <= _SMALL)
-            ]
+            self._means = [RunningMean(self._spares, may_group=may_group)]
             self._means += [RunningMean(self._spares) for _ in noisy.chroma]
         self._denoised = None  # Its memory is better used for the next.
         parts = self._filter(noisy, noise, gains, workers)
@@ -181,10 +183,8 @@ class VideoDenoiser:
         )
 
         if len(noise.spectra) > 1:
-            left, before = (
-                halve_cells(self._means[0].gains),
-                halve(luma[np.newaxis], workers),
-            )
+            left = halve_cells(self._means[0].gains)
+            before = halve(luma[np.newaxis], workers)
             half[:1] = sliding_dct(before, LEFT_OVER * sigmas[:1], left, workers)
             denoise_coarser(half, noise, left, workers, 1)
             add_enlarged(luma[np.newaxis], half[:1] - before, workers)
