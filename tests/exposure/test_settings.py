@@ -216,3 +216,44 @@ def test_a_large_map_takes_memory_in_proportion(shape):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 70 * light.size
+
+
+def test_a_bright_backlit_picture_gets_its_shadows_lifted():
+    scene = np.vstack([0.9 + 0.1 * GREYS[:120], GREYS[100:170], 0.12 * GREYS[170:]])
+    assert scene.mean() > 0.5
+    assert sl.choose_settings(scene).shadows > 0.6
+
+
+def test_a_candlelit_room_keeps_its_color():
+    room = GREYS**4 * TUNGSTEN
+    room[100:140, 100:140] = TUNGSTEN
+    settings = sl.choose_settings(room)
+    assert settings.shadows > 0.4
+    assert settings.white_balance < 0.15
+
+
+def test_a_bright_white_shirt_shows_that_there_is_no_cast():
+    scene = 0.55 * GREYS * TUNGSTEN
+    assert sl.choose_settings(scene).white_balance > 0.3
+    scene[100:140, 100:140] = 0.85
+    assert sl.choose_settings(scene).white_balance < 0.05
+
+
+def test_an_empty_floor_is_black_only_if_it_is_large():
+    def grade(lit_rows):
+        frame = np.full((256, 256, 3), 4 / 255)
+        frame[:lit_rows] = 0.1 + 0.2 * GREYS[:lit_rows]
+        frame[:, ::50] += 0.002  # So that it is no border.
+        return sl.choose_grade(frame)
+
+    large, small = grade(60), grade(190)
+    assert 2.9 / 255 < np.mean(large.black) < 3.5 / 255
+    assert small.neutral < large.neutral / 10
+
+
+def test_one_step_of_a_codecs_chroma_is_no_color():
+    frame = np.tile(np.array([6, 1, 6]) / 255, (256, 256, 1))
+    frame[100:160, 100:180] = 0.15 * GREYS[100:160, 100:180]
+    frame[100:130, 100:130] = 0.3
+    frame[::50, ::3] += 0.002
+    assert sl.choose_grade(frame).neutral >= 5 / 255
