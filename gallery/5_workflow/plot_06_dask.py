@@ -2,11 +2,12 @@
 A Dask array is enhanced chunk by chunk, without seams
 ======================================================
 
-Enhancing each tile of a large image by itself gives each its own exposure. Given a Dask
-array, the pipelines instead shrink all chunks into one small copy, solve that once, and
-then apply the map chunk by chunk. This is the acceleration of the PBS paper's Fig. 11,
-put to work on images that do not fit in memory. It needs the ``dask`` extra; see
-:doc:`/install`.
+An image that does not fit in memory must be processed in chunks. Enhancing each chunk
+by itself gives each its own exposure. Given a Dask array, the functions instead shrink
+all chunks into one small copy, estimate the :term:`illumination map` on that, and then
+apply it chunk by chunk. This needs the ``dask`` extra; see :doc:`/install`.
+
+A small scene, in simulated darkness, shows the principle.
 """
 
 import dask.array as da
@@ -15,30 +16,33 @@ import numpy as np
 
 import skimage_lime as lime
 
-image = lime.data.photograph("bridge", fallback=True, max_size=864)
-chunked = da.from_array(image, chunks=(192, 288, 3))
+image = lime.data.scene("launch").dark
+chunked = da.from_array(image, chunks=(143, 160, 3))
 
-lazy = lime.lime_enhance(chunked, max_size=200)
-print(f"Nothing is computed yet: {lazy.npartitions} chunks of shape {lazy.chunksize}")
+lazy = lime.auto_enhance(chunked)
+print(f"A lazy result: {lazy.npartitions} chunks of shape {lazy.chunksize}")
 
 enhanced = lazy.compute()
-in_memory = lime.lime_enhance(image, max_size=200)
-print("Same as without Dask:", np.allclose(enhanced, in_memory, atol=1e-4))
+separate = chunked.map_blocks(lime.auto_enhance, meta=np.empty((0, 0, 3))).compute()
 
-# %%
-
-tile_by_tile = chunked.map_blocks(lime.lime_enhance, meta=np.empty((0, 0, 3)))
 panels = {
-    "Each chunk by itself": tile_by_tile.compute(),
-    "lime_enhance on the Dask array": enhanced,
+    "Input (simulated)": image,
+    "In memory": lime.auto_enhance(image),
+    "Each chunk by itself": separate,
+    "The Dask array as a whole": enhanced,
 }
-fig, axes = plt.subplots(1, 2, figsize=(8, 3), layout="constrained")
+fig, axes = plt.subplots(2, 2, figsize=(8, 6.1), layout="constrained")
 for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
     ax.imshow(panel)
     ax.set_title(title)
     ax.set_axis_off()
 plt.show()
 
+assert np.allclose(enhanced, panels["In memory"], atol=1 / 255)
+assert np.abs(separate - enhanced).mean() > 10 / 255
+
 # %%
-# On the left the borders of the nine chunks show, most of all in the sky. For a really
-# large image, open it with ``da.from_zarr`` and write the result with ``lazy.to_zarr``.
+# At the lower left, the borders of the twelve chunks show. The two pictures on the
+# right agree to within one grey level. For a really large image, open it with
+# ``da.from_zarr`` and write the result with ``lazy.to_zarr``. `lime_enhance` and
+# `pbs_enhance` take Dask arrays too, if ``max_size`` gives the size of the small copy.

@@ -2,10 +2,10 @@
 Bring back what is over-exposed
 ===============================
 
-A camera presses its brightest tones together, so too long an exposure leaves a picture
+A camera compresses its brightest tones, so too long an exposure leaves a picture
 pale and flat. `recover_highlights` spreads those tones out again. It darkens the whole
-picture if all of it is too bright, and otherwise only large pale parts. The papers have
-no figure for this. Both inputs here are simulated.
+picture if all of it is too bright, and otherwise only large pale parts. Both inputs
+here are simulated, with a tone curve.
 """
 
 import matplotlib.pyplot as plt
@@ -40,6 +40,11 @@ for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 plt.show()
 
+errors = [np.abs(panel - truth).mean() for panel in panels.values()]
+assert errors[1] < 0.7 * errors[0]
+assert errors[3] < 0.7 * errors[2]
+
 # %%
-# The floor regains its texture, and the tyres their depth. Anything that the camera
-# clipped to pure white stays white, since it holds nothing to recover.
+# Both results are nearer to the original photograph. The floor regains its texture, and
+# the tyres are darker. Anything that the camera clipped to pure white stays white,
+# since it holds nothing to recover.

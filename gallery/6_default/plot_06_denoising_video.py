@@ -2,11 +2,12 @@
 Earlier frames are the best denoiser
 ====================================
 
-The frames of a video show nearly the same scene, each with other noise. Their mean is
-clean, but blurs whatever moves. `denoise_video` moves its running mean along with the
-scene, and starts afresh wherever the new frame disagrees with it.
+The frames of a video show nearly the same scene, each with different noise. Their mean
+is clean, but blurs whatever moves. `denoise_video` keeps a running mean, shifts it to
+follow the motion, and starts afresh wherever the new frame disagrees with it.
 
-This clip pans over a photograph while a ball flies through, and has noise added.
+In this simulated clip the camera pans while a ball flies through, and white noise is
+added to each frame.
 """
 
 import matplotlib.pyplot as plt
@@ -17,14 +18,14 @@ from skimage.metrics import peak_signal_noise_ratio
 
 import skimage_lime as lime
 
-scene = np.sqrt(lime.data.photograph("prudential", fallback=True) / 255)
-clean = [scene[330:530, left : left + 200].copy() for left in range(150, 190, 2)]
+scene = lime.data.scene("garage").well_lit / 255
+clean = [scene[170:370, left : left + 200].copy() for left in range(280, 312, 2)]
 for index, frame in enumerate(clean):
-    frame[disk((60 + 3 * index, 20 + 8 * index), 14)] = (0.8, 0.5, 0.2)
-noisy = np.random.default_rng(0).normal(clean, 0.08).clip(0, 1)
+    frame[disk((60 + 3 * index, 20 + 8 * index), 14)] = (0.2, 0.5, 0.8)
+noisy = np.random.default_rng(0).normal(clean, 0.1).clip(0, 1)
 
 clips = {
-    "Noisy": noisy,
+    "Input": noisy,
     "denoise_bm3d on each frame": [lime.denoise_bm3d(frame) for frame in noisy],
     "denoise_video": list(lime.denoise_video(noisy)),
 }
@@ -39,17 +40,25 @@ animation = ArtistAnimation(fig, artists, interval=120)
 plt.show()
 
 # %%
-# Watch the walls. Denoised frame by frame they crawl, since each frame keeps other
-# remains of its noise. On the right they stand still and gain detail, and the ball
-# leaves no trail. The curves show how close each frame is to the clean one.
+# Watch the engine. Denoised frame by frame it shimmers, since different traces of noise
+# are left in each frame. On the right it is steady and gains detail, and the ball
+# leaves no trail. The :term:`PSNR` says how close each frame is to the clean one.
 
+scores = {
+    title: np.array(list(map(peak_signal_noise_ratio, clean, clip)))
+    for title, clip in clips.items()
+}
 fig, ax = plt.subplots(figsize=(6, 3), layout="constrained")
-for title, clip in list(clips.items())[1:]:
-    ax.plot(list(map(peak_signal_noise_ratio, clean, clip)), "o-", label=title)
-ax.set(xlabel="frame", ylabel="PSNR in dB (higher is closer)", xticks=range(0, 20, 5))
+for title, curve in scores.items():
+    ax.plot(curve, "o-", label=title)
+ax.set(title="Closeness to the clean clip", xlabel="frame", ylabel="PSNR in dB")
 ax.legend()
 plt.show()
 
+lead = scores["denoise_video"] - scores["denoise_bm3d on each frame"]
+assert lead[0] < 0.5 < lead[5:].min()
+
 # %%
-# The first frame has no earlier ones to draw on. `enhance_video` and the command
-# denoise in this way by default.
+# The first frame has no earlier ones to draw on, so it gains nothing. Within a few
+# frames `denoise_video` is ahead, and it stays there. `enhance_video` and the command
+# line denoise in this way by default.

@@ -1,6 +1,6 @@
 """
-A stack before thresholding, and when a blur is better
-======================================================
+Even out a 3-D stack before thresholding it
+===========================================
 
 In a fluorescence stack the light fades with depth and towards the corners, so no single
 threshold finds every cell. `lime_enhance` takes the stack as one volume, with
@@ -39,10 +39,10 @@ options = {
 }
 blurred = filters.gaussian(stack, 12 / spacing)
 results = {
-    "As taken": stack,
+    "Input (simulated)": stack,
     "LIME, clipped": lime.lime_enhance(stack, **options),
     "LIME, clip=False": lime.lime_enhance(stack, clip=False, **options),
-    "Over a 3-D blur": lime.apply_illumination(
+    "Divided by a 3-D blur": lime.apply_illumination(
         stack, blurred, gamma=1, clip=False, channel_axis=None
     ),
 }
@@ -72,7 +72,7 @@ assert clipped < taken < 0.9 < unclipped < over_blur
 assert segment(usual)[1] < taken + 0.05
 
 # %%
-# These are cuts from the side, with the top of the stack above and the true cells
+# These are vertical sections, with the top of the stack above and the true cells
 # outlined. Clipping makes the threshold worse than doing nothing. Unclipped, LIME finds
 # nearly every cell, but only with settings chosen for this stack: with the default
 # ``alpha`` and ``sigma`` it does no better than the input.

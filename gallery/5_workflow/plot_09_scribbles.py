@@ -7,7 +7,8 @@ A few scribbles spread to the edges around them
 Give fidelity only where someone drew, and make the couplings weak across the picture's
 edges. The strokes' values then fill the regions that they lie in.
 
-Here the values are stops of exposure, so they have either sign.
+Here the values are changes of exposure, in :term:`stops <stop>`: positive to brighten,
+and negative to darken.
 """
 
 from itertools import pairwise

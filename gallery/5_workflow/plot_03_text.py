@@ -4,7 +4,8 @@ Unevenly lit text needs only one threshold afterwards
 
 The left of this page lies in shade, so a global threshold takes its paper for ink.
 LIME takes the letters for texture and the shading for light, and dividing by that light
-evens out the paper. As before any threshold, use ``gamma=1`` and ``clip=False``.
+evens out the paper. Before a threshold, use ``gamma=1`` to remove all of the shading,
+and ``clip=False`` to keep the values that end up above white.
 """
 
 import matplotlib.pyplot as plt
@@ -32,6 +33,7 @@ for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
 fig.colorbar(axes[2, 0].images[0], location="bottom", shrink=0.6, aspect=40)
 plt.show()
 
+# How far each global threshold differs from Sauvola's.
 before, after, local = list(panels.values())[1::2]
 assert (before != local).mean() > 0.15 > 0.03 > (after != local).mean()
 

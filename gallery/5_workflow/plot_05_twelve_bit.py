@@ -6,8 +6,7 @@ Scientific cameras often put 12 bits in a 16-bit array. Its type says that white
 65535, but the sensor saturates at 4095. The functions never guess white from the
 values, since a dark picture may have none: pass ``data_range``.
 
-The papers use only 8-bit colour, and have no figure for this. Here a grey microscope
-image is given simulated vignetting.
+Here a grey microscope image is given simulated vignetting, which darkens its corners.
 """
 
 import matplotlib.pyplot as plt
@@ -41,9 +40,16 @@ for ax, (title, panel) in zip(axes.flat, panels.items(), strict=True):
     ax.set_axis_off()
 plt.show()
 
+taken, without, with_range = (
+    panel[206:306, 206:306].mean() / panel[:100, :100].mean()  # Centre over corner.
+    for panel in panels.values()
+)
+assert taken > without > 2 * with_range
+
 # %%
-# Without ``data_range``, the whole picture is taken for a faint shadow. Its vignette
-# then looks too weak to be structure, and stays in the result.
+# Without ``data_range``, the image seems 16 times darker than it is. The changes in its
+# light are then so small that LIME smooths much of them out of the map, and so they
+# stay in the result. With it, less than half as much of the vignetting is left.
 #
 # Enhancement is for looking and for detection. It changes the ratios between distant
 # pixels, so measure intensities on the original.

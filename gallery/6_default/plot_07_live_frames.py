@@ -7,7 +7,7 @@ it is brightened again, and the clip drops to black all at once. `VideoEnhancer`
 remembers the frames before, and lets the result follow the light.
 
 It takes one frame and returns one, so it fits into a camera's loop. A bad frame raises
-a ``ValueError``, and the loop can go on.
+a ``ValueError``, and the loop can go on. Here a simulated clip fades out and in.
 """
 
 import matplotlib.pyplot as plt
@@ -40,7 +40,7 @@ for row, (title, clip) in zip(top.subplots(3, 5), clips.items(), strict=True):
     row[0].set_ylabel(title, fontsize="small")
     curves.plot(np.mean(clip, axis=(1, 2, 3)), label=title)
 curves.set(xlabel="frame", ylabel="mean level")
-curves.legend(loc="center right")
+fig.legend(loc="outside lower center", ncols=3)
 plt.show()
 
 # %%
