@@ -62,7 +62,7 @@ class Pace(NamedTuple):
 
 
 # A light that is dimmed is made up for in about a second.
-VIDEO = Pace(cut_share=0.3, fade_rate=0.004, dissolve=0.7, rising=0.045, falling=0.045)
+VIDEO = Pace(cut_share=0.3, fade_rate=0.004, dissolve=0.7, rising=0.04, falling=0.04)
 # Seconds apart, much changes without a cut, nothing is a fade, and night stays night.
 TIME_LAPSE = Pace(
     cut_share=0.5, fade_rate=math.inf, dissolve=0.0, rising=0.0, falling=0.001

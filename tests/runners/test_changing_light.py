@@ -78,9 +78,11 @@ def test_a_well_exposed_fade_keeps_its_colours():
 
 @each_method
 def test_a_clip_may_start_with_a_fade(method):
-    levels = means(film(DAY * min(index / 15, 1) for index in range(20)), method)
-    assert rise(-levels) < 1
-    assert np.diff(levels).max() < 12
+    frames = film(DAY * min(index / 15, 1) for index in range(20))
+    # The default still balances its white.
+    assert np.abs(enhance(frames, method) - frames).max() < (
+        6 if method == "auto" else 1
+    )
 
 
 @each_method
@@ -103,8 +105,9 @@ def test_the_exposure_follows_a_dissolve(method, length, first, last):
     shares = np.r_[0, 0, np.linspace(0, 1, length + 1), np.ones(15)]
     frames = film(first + share * (last - first) for share in shares)
     levels, (alone,) = means(frames, method), means(frames[-1:], method)
-    low, high = sorted([levels[0], alone])
-    assert 0.45 * low < levels.min() <= levels.max() < 1.15 * high
+    brightest_alone = max(means([frame], method)[0] for frame in frames[:-15:2])
+    assert levels.min() > 0.45 * min(levels[0], alone)
+    assert levels.max() < 1.1 * brightest_alone
     assert levels[-1] == pytest.approx(alone, rel=0.07)
 
 
