@@ -35,3 +35,15 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
         pytest.importorskip("albumentations")
         pytest.importorskip("sklearn")
     exec(compile(code_of(page), str(page), "exec"), {})
+
+
+def test_the_pages_for_a_code_host_link_to_what_exists():
+    linked = set()
+    for page in ROOT / "README.md", ROOT / "doc/gallery.md":
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+            linked.add((page.parent / link).resolve())
+    assert [path for path in linked if not path.exists()] == []
+    pictures = set((ROOT / "doc/pictures").resolve().iterdir())
+    assert pictures <= linked
+    assert len(pictures) > 12
+    assert sum(path.stat().st_size for path in pictures) < 1_500_000
