@@ -11,6 +11,9 @@ import numpy as np
 
 from .._types import Float32
 
+# Three planes of 1080p. Keeping larger arrays would add a fifth to the peak at 4K.
+_LARGEST = 6_300_000
+
 
 class Spares:
     """Makes float32 arrays, in the memory of earlier ones that are no longer in use."""
@@ -20,7 +23,9 @@ class Spares:
 
     def empty(self, shape: tuple[int, ...]) -> Float32:
         """Return an array of arbitrary values."""
-        free = self._free[size := math.prod(shape)]
+        if (size := math.prod(shape)) > _LARGEST:
+            return np.empty(shape, np.float32)
+        free = self._free[size]
         try:
             memory = free.pop()
         except IndexError:

@@ -168,6 +168,7 @@ def _texture(full: Blocks, half: Blocks) -> float:
         np.interp(min(rises), least_rises, (0, 1))
         * np.interp(rises[0] / min(*rises[1:], of_grass), bends, (1, 0))
         * np.interp(middle, strengths, (0, 1))
+        * (1 - _blackness(full))
         * np.interp(min(chroma, default=0) / low, chroma_shares, (1, 0))
     )
 

@@ -78,7 +78,7 @@ def blend(
 
 
 @helper
-def _above(values: Float32, least: float) -> Float32:
+def _above(values: Float32, least: np.float32) -> Float32:
     return where(values > least, values, least)  # type: ignore[no-any-return]
 
 
@@ -89,7 +89,7 @@ def _weigh(surprise: Float32, left: Float32) -> Float32:
     mismatch = block_sums(surprise) * _PER_COEFFICIENT - expected * _BLOCK_LIMIT
     of_block = _above(left, _LEAST_DOUBT) + _above(mismatch, _ZERO)
     doubt = _above(surprise - expected * _COEFFICIENT_LIMIT, _ZERO) + of_block
-    return doubt / (doubt + 1)
+    return doubt / (doubt + 1)  # type: ignore[no-any-return]
 
 
 @kernel

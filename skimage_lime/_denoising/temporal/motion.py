@@ -120,6 +120,11 @@ def _search(
                     cost = _mismatch(now, before, top, left, (down, right))
                     if cost < least:
                         least, best = cost, (down, right)
+            # Standing still is likely, and so is tried on equal terms.
+            if len(trials) > len(_NEAR):
+                still = _mismatch(now, before, top, left, (_ZERO, _ZERO))
+                if still < _mismatch(now, before, top, left, best):
+                    best = _ZERO, _ZERO
             flow[0, i, j], flow[1, i, j] = _refine(
                 now, before, top, left, best, stiffness
             )

@@ -1,6 +1,7 @@
 """Denoise each frame of a video with the help of those before it."""
 
 import contextlib
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -26,6 +27,8 @@ from .running_mean import RunningMean
 _FRESH_MARGIN, _FRESH_RATE, _LEAST_FRESH = 1.3, 0.15, 0.25
 # BM3D takes five times as long, which is too long above this many pixels (720p).
 _SMALL = 1_000_000
+# Larger frames gain little by working ahead, which adds a fifth to their memory.
+_MOST_AHEAD = 4_000_000
 
 
 class VideoDenoiser:
@@ -64,7 +67,8 @@ class VideoDenoiser:
             self._ahead = noise
 
         self._ahead = None
-        with meanwhile(work, workers) if self._means else contextlib.nullcontext():
+        pays = self._means and math.prod(frame.shape) <= _MOST_AHEAD
+        with meanwhile(work, workers) if pays else contextlib.nullcontext():
             yield
 
     def denoise(
