@@ -64,15 +64,10 @@ def test_noise_as_strong_as_such_a_texture_is_removed(blur):
     assert np.std(denoise_shadows(noisy, 0.1) - clean) < 0.65 * 0.025
 
 
-def test_the_noise_of_a_demosaiced_sensor_is_no_texture():
-    """Interpolation makes its spectrum as straight as that of foliage."""
-    white = np.random.default_rng(0).normal(0, 0.02, (256, 256))
-    rows, cols = np.indices(white.shape) % 2
-    tent, cross = np.outer([1, 2, 1], [1, 2, 1]), [[0, 1, 0], [1, 4, 1], [0, 1, 0]]
-    sites = [(rows + cols == k, cross if k == 1 else tent) for k in range(3)]
-    noise = np.dstack([ndimage.convolve(white * own, w) / 4 for own, w in sites])
-    noisy = 0.1 + noise + 0.008 * _leaves(0)[..., np.newaxis]
-    assert _fine_detail(denoise_shadows(noisy, 0.1)) < 0.5 * _fine_detail(noisy)
+def test_what_is_as_strong_in_color_as_in_luma_is_no_texture():
+    """Demosaiced noise can have a spectrum as straight as that of foliage."""
+    noisy = 0.15 + 0.04 * np.dstack([_leaves(seed) for seed in range(3)])
+    assert _fine_detail(denoise_shadows(noisy, 0.1)) < 0.7 * _fine_detail(noisy)
 
 
 def test_blotches_of_color_go_although_the_grain_is_white_and_grey():
