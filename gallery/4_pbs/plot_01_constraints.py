@@ -75,6 +75,7 @@ plt.show()
 
 shuttle = np.s_[130:220, 245:270]
 assert maps["PBS's map"][shuttle].mean() > maps["LIME's map"][shuttle].mean()
+assert (image.max(axis=-1) > maps["LIME's map"] ** 0.6)[shuttle].mean() > 0.1
 
 # %%
 # Fig. 7: One constraint off at a time
