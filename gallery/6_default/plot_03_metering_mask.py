@@ -46,7 +46,7 @@ assert for_rocket < night - 0.03
 # The masks are outlined in yellow. Exposed for the face, the portrait gets brighter, at
 # the cost of the sunlit wall. The floodlit rocket is bright enough already, so a mask
 # on it keeps the night dark. Like any spot meter, this takes a black subject for a grey
-# one in poor light. If the result is too bright, lower ``strength`` or give ``stops``.
+# one in poor light, and over-exposes the rest. For such a subject, use ``shadows``.
 #
 # What is never metered
 # ---------------------
