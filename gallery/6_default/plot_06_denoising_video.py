@@ -58,7 +58,13 @@ plt.show()
 lead = scores["denoise_video"] - scores["denoise_bm3d on each frame"]
 assert lead[0] < 0.5 < lead[5:].min()
 
+# Shimmer is how much the error at one point of the scene changes between frames.
+errors = np.subtract(list(clips.values()), clean)
+changes = errors[:, 1:, :, :-2] - errors[:, :-1, :, 2:]
+_, by_frame, by_video = np.abs(changes).mean(axis=(1, 2, 3, 4))
+assert by_video < 0.7 * by_frame
+
 # %%
-# The first frame has no earlier ones to draw on, so it gains nothing. Within a few
+# The first frame has no earlier ones to draw on, and is the least clean. Within a few
 # frames `denoise_video` is ahead, and it stays there. `enhance_video` and the command
 # line denoise in this way by default.
