@@ -31,9 +31,10 @@ _MATRIX_NAMES = {
     14: "ICtCp",
     15: "Dolby Vision IPT",
 }
-# Planar, since FFmpeg 8 garbles accurate conversions to packed "rgb48le".
+# Planar, since FFmpeg 8's accurate conversion to packed "rgb24" takes twice as long,
+# and that to "rgb48le" is garbled.
 _RGB_FORMATS: dict[np.dtype[Any], str] = {
-    np.dtype(np.uint8): "rgb24",
+    np.dtype(np.uint8): "gbrp",
     np.dtype(np.uint16): "gbrp16le",
 }
 
@@ -89,14 +90,14 @@ class Converter:
                 "with the BT.709 or BT.2020 matrix first."
             )
         rgb = self._convert(frame, shape, _RGB_FORMATS[dtype])
-        return np.dstack(channels_of(rgb)) if rgb.format.is_planar else rgb.to_ndarray()
+        return np.dstack(channels_of(rgb))
 
     def from_rgb(self, pixels: Array, encoder: Any) -> av.VideoFrame:
         """Return an RGB array as a frame of limited range, as an encoder takes it."""
         shape, layout = pixels.shape[:2], _RGB_FORMATS[pixels.dtype]
         if pixels.dtype == np.uint8:  # This takes no copy.
             frame = av.VideoFrame.from_numpy_buffer(
-                np.ascontiguousarray(pixels), layout
+                np.ascontiguousarray(pixels), "rgb24"
             )
         else:  # PyAV's `from_ndarray` takes ten times as long.
             frame = av.VideoFrame(shape[1], shape[0], layout)

@@ -21,6 +21,10 @@ _OPTIONS = {
     "libvpx-vp9": {"crf": "20", "b": "0", "cpu-used": "4", "row-mt": "1"},
     "libsvtav1": {"crf": "20", "preset": "10"},
 }
+# x264 holds about 17 frames, at 45 MB each in 4K. Above this many pixels it looks less
+# far ahead, and its threads share one frame.
+LARGE_FRAME = 4_000_000
+_FEW_FRAMES = {"rc-lookahead": "2", "bframes": "1", "sliced-threads": "1"}
 # The encoder for 8 bits, and those to try in turn for 10.
 _CODECS = {
     formats.WEBM: ("libvpx-vp9", ("libvpx-vp9", "libsvtav1")),
@@ -46,10 +50,14 @@ class Encoder(NamedTuple):
         """Whether it stores the pixels' shape. PyAV cannot give that to a container."""
         return self.codec in ("libx264", "libx265")
 
-    def options(self, hdr: av.VideoFrame | None, workers: int) -> dict[str, str]:
+    def options(
+        self, hdr: av.VideoFrame | None, num_pixels: int, workers: int
+    ) -> dict[str, str]:
         """Return its options. They describe the mastering of the frame `hdr`."""
         options = dict(_OPTIONS[self.codec])
-        if self.codec == "libx265":
+        if self.codec == "libx264" and num_pixels > LARGE_FRAME:
+            options["x264-params"] = _join(_FEW_FRAMES)
+        elif self.codec == "libx265":
             own = {"log-level": "none", "pools": str(workers)}
             own |= _mastering(hdr, "master-display", "max-cll", 50_000, 10_000)
             options["x265-params"] = _join(own)
@@ -90,7 +98,8 @@ def _opens(encoder: Encoder, width: int, height: int) -> bool:
     try:
         trial: Any = av.CodecContext.create(encoder.codec, "w")
         trial.width, trial.height, trial.pix_fmt = width, height, encoder.pixel_format
-        trial.time_base, trial.options = Fraction(1, 25), encoder.options(None, 1)
+        trial.time_base = Fraction(1, 25)
+        trial.options = encoder.options(None, width * height, 1)
         with _without_banner():
             trial.open()
         trial.encode(None)

@@ -15,11 +15,13 @@ from ..enhancer import enhance_frames
 from ..orientation import from_display_matrix
 from ..outputs import Job
 from ..settings import FileOptions
+from .encoders import LARGE_FRAME
 from .reading import Frame, reading_video
 from .writing import writing_video
 
-# How many frames may wait between two stages, to even out their pace.
-_SLACK = 2
+# How many frames may wait between two stages, to even out their pace. Large frames get
+# less, to save memory.
+_SLACK, _LARGE_SLACK = 2, 1
 
 
 def stream_video(
@@ -34,7 +36,9 @@ def stream_video(
     with contextlib.ExitStack() as stack:
         enter = stack.enter_context
         video = enter(reading_video(job.source, job.format, settings.max_pixels))
-        workers = enter(threads_for(video.first.width * video.first.height))
+        num_pixels = video.first.width * video.first.height
+        workers = enter(threads_for(num_pixels))
+        slack = _LARGE_SLACK if num_pixels > LARGE_FRAME else _SLACK
         writers = [
             enter(
                 writing_video(
@@ -49,7 +53,7 @@ def stream_video(
         waiting: deque[Frame] = deque()
 
         def originals() -> Iterator[Array]:
-            for _ in range(_SLACK):
+            for _ in range(slack):
                 decoding.start(next, frames, None)
             while frame := decoding.finish():
                 decoding.start(next, frames, None)
@@ -74,7 +78,7 @@ def stream_video(
         )
         for after in results:
             encoding.start(write, waiting.popleft(), after)
-            if len(encoding) > _SLACK:
+            if len(encoding) > slack:
                 encoding.finish()
         while encoding:
             encoding.finish()

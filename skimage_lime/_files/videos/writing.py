@@ -201,7 +201,8 @@ class _Writer:
             self._encoding = replace(source.encoding, kept=False)
             colors = BT709, BT709, BT709
 
-        options = chosen.options(first if source.encoding else None, workers)
+        hdr = first if source.encoding else None
+        options = chosen.options(hdr, width * height, workers)
         options["chroma_sample_location"] = CHROMA_SITE
         time_base: Fraction = source.time_base
         if kind is formats.AVI:  # It counts frames, which it cannot reorder.
