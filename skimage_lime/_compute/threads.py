@@ -132,7 +132,7 @@ def meanwhile(task: Callable[[], object], workers: int) -> Iterator[None]:
 
     If the block raises, the task is either finished or never started.
     """
-    waiting, running = deque([task]), Lock()
+    waiting, running, block_done = deque([task]), Lock(), Event()
     failures: list[BaseException] = []
 
     def assist() -> None:
@@ -143,13 +143,21 @@ def meanwhile(task: Callable[[], object], workers: int) -> Iterator[None]:
             except BaseException as error:
                 failures.append(error)
 
+    def stand_in() -> None:
+        block_done.wait()
+
     if workers > 1:
-        _pool().grow(workers)  # The task's own bands need a thread for each core.
+        # One more thread stands in for the caller, but only once that has to wait.
+        # More busy threads than cores would hold each other up.
+        _pool().grow(workers)
         offer(assist, 1)
+        offer(stand_in, 1)
     try:
         yield
+        block_done.set()
         assist()
     finally:
+        block_done.set()
         with running:
             waiting.clear()
     if failures:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._compute.color_axes import OPPONENT, mix_planes
-from ..._compute.jit import kernel
+from ..._compute.jit import helper, kernel
 from ..._compute.simd import BLOCK
 from ..._compute.spares import Spares
 from ..._compute.threads import for_each, split_rows
@@ -28,7 +28,9 @@ _LEAST_SIZE = 2 * _MULTIPLE
 _OWN_CHROMA = 16
 # Fine colours are rare, so they must stand this much further above the noise.
 _FINE_MARGIN = 1.25
-_ZERO, _ONE = np.float32(0), np.float32(1)
+# These passes are so quick that threads would queue for the GIL between smaller bands.
+_BAND_PIXELS = 1 << 17
+_ZERO, _QUARTER, _ONE = np.float32(0), np.float32(0.25), np.float32(1)
 
 
 class Parts(NamedTuple):
@@ -49,11 +51,12 @@ def take_apart(source: Image, spares: Spares, workers: int) -> Parts:
     def convert(rows: slice) -> None:
         planes = _read_padded(source, rows, num_cols)
         if len(chroma):
-            mix_planes(OPPONENT, planes, 1)
-            chroma[:, rows.start // 2 : rows.stop // 2] = halve(planes[1:])
-        luma[rows] = planes[0]
+            _separate(planes, luma, chroma, rows.start)
+        else:
+            luma[rows] = planes[0]
 
-    for_each(convert, split_rows(luma.shape, multiple=_LEAST_SIZE), workers)
+    bands = split_rows(luma.shape, pixels=_BAND_PIXELS, multiple=_LEAST_SIZE)
+    for_each(convert, bands, workers)
     return Parts(luma, chroma)
 
 
@@ -101,7 +104,8 @@ def put_together(
             change = own.repeat(STEP, axis=0)[inside] * (luma[inside] - planes)
             np.clip(planes + change, 0, 1, out=result[:, rows])
 
-    for_each(convert, split_rows(source.shape, multiple=STEP), workers)
+    bands = split_rows(source.shape, pixels=_BAND_PIXELS, multiple=STEP)
+    for_each(convert, bands, workers)
     return result
 
 
@@ -111,6 +115,31 @@ def _read_padded(source: Image, rows: slice, num_cols: int) -> Float32:
     if not any(missing):
         return planes
     return np.pad(planes, [(0, 0), (0, missing[0]), (0, missing[1])], mode="symmetric")
+
+
+@kernel
+def _separate(planes: Float32, lumas: Float32, chromas: Float32, top: int) -> None:
+    axes = OPPONENT
+    for row in range(planes.shape[1]):
+        reds, greens, blues = planes[0, row], planes[1, row], planes[2, row]
+        luma = lumas[top + row]
+        for col in range(len(luma)):
+            luma[col] = axes[0, 0] * (reds[col] + greens[col] + blues[col])
+    for row in range(0, planes.shape[1], 2):
+        first, second = chromas[0, (top + row) // 2], chromas[1, (top + row) // 2]
+        for col in range(len(first)):
+            red = _mean_of_four(planes[0, row], planes[0, row + 1], col)
+            green = _mean_of_four(planes[1, row], planes[1, row + 1], col)
+            blue = _mean_of_four(planes[2, row], planes[2, row + 1], col)
+            first[col] = axes[1, 0] * (red - blue)
+            second[col] = axes[2, 0] * (red - green - green + blue)
+
+
+@helper
+def _mean_of_four(upper: Float32, lower: Float32, col: int) -> np.float32:
+    left = upper[2 * col] + lower[2 * col]
+    right = upper[2 * col + 1] + lower[2 * col + 1]
+    return np.float32(left + right) * _QUARTER
 
 
 @kernel

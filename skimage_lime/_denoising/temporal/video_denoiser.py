@@ -50,7 +50,8 @@ class VideoDenoiser:
 
     def _forget(self) -> None:
         self._means: list[RunningMean] = []
-        self._noisy: Parts | None = None
+        # Enough of the last frame to know it again, in a third of its memory.
+        self._last_seen: list[Float32] = []
         self._denoised: Parts | None = None
         self._fresh, self._spares = 1.0, Spares()
 
@@ -117,9 +118,11 @@ class VideoDenoiser:
         remove_stripes(noisy.luma[np.newaxis], noise.stripes[:, :1])
         remove_stripes(noisy.chroma, noise.stripes[:, 1:] / np.float32(np.sqrt(2)))
         # A repeated frame has the same noise, and must not count as a second look.
-        if self._repeats(noisy):
+        scales = build_scales(noisy.luma, workers)
+        last = self._last_seen
+        self._last_seen = [noisy.luma[::15].copy(), scales[1], halve(noisy.chroma)]
+        if last and all(map(np.array_equal, self._last_seen, last)):
             return
-        self._noisy, scales = noisy, build_scales(noisy.luma, workers)
         cells = scales[2] if len(scales) > 2 else halve_cells(scales[1])
         self._lit = cells != 0  # Black bars stay black.
         gains = noise.gains(cells / np.float32(np.sqrt(frame.num_colors)))
@@ -137,14 +140,6 @@ class VideoDenoiser:
                 frame, parts, noise.at_scale(0)[1:], gains, workers
             )
         self._denoised = parts
-
-    def _repeats(self, noisy: Parts) -> bool:
-        before, few_rows = self._noisy, slice(None, None, 16)
-        return (
-            before is not None
-            and np.array_equal(noisy.luma[few_rows], before.luma[few_rows])
-            and all(map(np.array_equal, noisy, before))
-        )
 
     def _follow(self, scales: list[Float32], noise: NoiseProfile, workers: int) -> None:
         """Move the means with the scene."""
