@@ -22,9 +22,11 @@ _RADII = (2, 8)
 REACH = 2 * sum(_RADII)
 # A difference in luma counts for less: it marks an edge, but is often just shading.
 _WEIGHTS = np.array([0.15, 1, 1], np.float32).reshape(3, 1, 1)
-# A shadow is deep below this many times a blotch's size, in luma. In the deepest, a
-# blotch's variance is the second times as large.
-_DEEP, _DEEPEST = 16, 8
+# A shadow is deep below this many times a blotch's size, in luma: about five grey
+# levels. At three times that, real colours such as that of an eye fade too.
+_DEEP = 5
+# In the deepest shadow, a blotch's variance is this many times as large.
+_DEEPEST = 8
 # Compression's errors leave the brightness of ITU-R BT.601 alone. Undoing them must
 # too, which takes this change in our luma for each change in chroma.
 _BRIGHTNESS = OPPONENT @ LUMA

@@ -12,6 +12,7 @@ from scipy.fft import dctn, idctn
 from skimage import data
 from skimage.transform import downscale_local_mean
 
+from skimage_lime import denoise_bm3d
 from skimage_lime._compute.color_axes import LUMA, OPPONENT, mix
 from skimage_lime._denoising.black import keep_black
 from skimage_lime._denoising.blotches import even_blotches
@@ -25,6 +26,7 @@ from skimage_lime._denoising.noise.noise_profile import NoiseProfile
 from skimage_lime._denoising.points import restore_points
 from skimage_lime._denoising.pyramid import add_enlarged, halve
 from skimage_lime._denoising.sliding_dct import sliding_dct
+from skimage_lime.data import scene
 
 from .scenes import add_noise, as_planes, as_source, portrait, psnr
 
@@ -193,3 +195,15 @@ def test_solid_black_is_an_opening(seed):
     denoised = np.ones((1, 40, 50), np.float32)
     keep_black(denoised, plane[np.newaxis])
     assert_array_equal(denoised[0] == 0, ndimage.maximum_filter(centers, 15))
+
+
+def test_real_color_in_a_dim_picture_is_no_blotch():
+    """The cat's iris is green, and its fur is not."""
+    dark, clean = (scene("cat", noise=noise).dark for noise in (1, 0))
+    iris = np.s_[125:138, 160:190]
+
+    def greenness(picture):
+        red, green, _ = np.moveaxis(picture[iris] - picture.mean(axis=(0, 1)), -1, 0)
+        return (green - red).mean()
+
+    assert greenness(255 * denoise_bm3d(dark)) > 0.85 * greenness(clean) > 1
