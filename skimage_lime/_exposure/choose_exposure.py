@@ -11,10 +11,10 @@ from .._shared.planes import Image
 from .._shared.region import with_mask
 from .._types import Array, DataRange, Float32
 from .borders import find_picture
-from .choose_settings import LIT, check_settings, choose_settings
+from .choose_settings import HIGHLIGHTS, LIT, check_settings, choose_settings
 from .keep_contrast import keep_contrast
 from .scene import quantiles
-from .tone_curve import expose, ramp, shadow_lift, to_light
+from .tone_curve import STOP, expose, ramp, shadow_lift, to_light
 
 STRENGTH = 1.0
 # No tone goes more than this share of its way to white: a sky must keep its colour.
@@ -41,7 +41,7 @@ def choose_exposure(
     The whole picture gets `stops`, but for highlights that have no room for them.
     Places that are still dark then get more, by `shadows`, but only as far as they keep
     their contrast with brighter neighbours. A flat border or caption strip is left as
-    it is.
+    it is. Places that are better lit than all within a `mask` get fewer of the stops.
 
     Parameters
     ----------
@@ -134,11 +134,13 @@ def _expose_and_lift(
     light: Float32,
     brightest: Float32,
     counted: Array | None,
-    stops: float,
+    stops: Array | float,
     shadows: float,
 ) -> Float32:
     """Return the exposure that takes each pixel to the level that it should have."""
     before = brightest + BLACK
+    if counted is not None and counted.any():
+        stops = _spare_the_rest(light + BLACK, counted, stops)
     after = _roll_off(before, expose(before, stops))
     if shadows:
         light = light + BLACK
@@ -150,6 +152,18 @@ def _expose_and_lift(
         # Details rise in proportion to the light around them, and so keep their blacks.
         after = _roll_off(after, after * (1 + lifts / light))
     return np.asarray(np.sqrt(to_light(before) / to_light(after)), np.float32)
+
+
+def _spare_the_rest(light: Float32, counted: Array, stops: Array | float) -> Array:
+    """Return each place's stops: fewer where it is better lit than all that is metered.
+
+    The stops were chosen without regard to those places, and would wash them out.
+    """
+    (top,) = quantiles(light[counted], [HIGHLIGHTS])
+    rise = expose(np.array(top), stops) - top
+    fade = np.square(1 - np.clip((light - top) / (1 - top + BLACK), 0, 1))
+    spared = np.log(to_light(light + rise * fade) / to_light(light)) / np.log(STOP)
+    return np.asarray(np.minimum(spared, stops), np.float32)
 
 
 def _roll_off(before: Float32, after: Float32) -> Float32:

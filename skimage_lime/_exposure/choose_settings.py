@@ -31,13 +31,21 @@ FLAT_WEIGHT = 0.1
 MAX_MEAN = 0.67
 # And where large lit parts, such as a face or clouds, would pass this.
 MAX_LIT = 0.95
+# Lit parts far above the mean are a subject in a spotlight, and no highlight. They may
+# pass this by only the mean's share of their level, or a face would turn pale.
+SPOTLIT = 0.6
+# A small mask gets at most so many more stops than the whole picture has room for. What
+# is darker than that is a black thing, and no shadow.
+SPOT_STOPS = 3.0
 # Beyond this an 8-bit picture has nothing left but noise.
 MAX_STOPS = 8.0
 # With room for so many stops, a picture was underexposed as a whole. A lift of its
 # shadows would turn it milky, so it gets more exposure instead.
 UNDEREXPOSED = (0.8, 3.7)
 # The most that is chosen, which leaves the rest of the range to the user.
-MAX_SHADOWS = 0.8
+MAX_SHADOWS = 0.83
+# If even the lit parts are dark, its share is at most this many times their level.
+NIGHT_SLOPE = 1.6
 # A cast that passes in the dark turns lurid in the light. This share of it is removed
 # after a large gain. A sunset or a candle has no room for stops, and keeps its colour.
 WHITE_BALANCE = 0.48
@@ -158,17 +166,22 @@ def _decide(scene: Scene) -> Settings:
     stops = room + underexposed * min(room / MAX_STOPS, 1) * (most - room)
     # A fraction of a stop would flatten the highlights, and do little else.
     stops *= float(ramp(room, 0, UNDEREXPOSED[0]))
-    stops = min(stops, most, stops_between(lit, MAX_LIT), MAX_STOPS)
+    palest = min(MAX_LIT, SPOTLIT + level / lit)
+    stops = min(stops, most, stops_between(lit, palest), MAX_STOPS)
+    excess = stops - stops_between(scene.overall, MAX_MEAN) - SPOT_STOPS
+    stops -= scene.spot * max(excess, 0)
     need = max(float(ramp(mean, *DIM_MEAN)), float(backlit), underexposed)
     stops *= need
 
     dark, lit = np.minimum(expose(np.array([dark, lit]), stops), 1)
     # Where little is lit, it is night, and shadows are to look dark.
-    lacking = ramp(dark, *DIM_SHADOWS) * np.sqrt(lit)
+    lacking = ramp(dark, *DIM_SHADOWS) * min(np.sqrt(lit), NIGHT_SLOPE * lit)
     shadows = MAX_SHADOWS * need * lacking * (1 - underexposed)
 
     white_balance = WHITE_BALANCE * ramp(stops + shadows, *LARGE_GAIN)
     white_balance *= ramp(_tint_of_whites(scene), *TINTED)
+    # The colour of a small part, such as a face or a patch of sky, is its own.
+    white_balance *= 1 - scene.spot
     saturation = 1 + underexposed * (UNDEREXPOSED_SATURATION - 1)
     settings = stops, shadows, white_balance, saturation
     return Settings(*map(float, settings))

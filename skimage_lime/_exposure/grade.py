@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._shared.parameters import check_number
-from .._types import DataRange
-from .choose_settings import DIM_MEAN
-from .scene import GREY_LEVEL, NEAR_BLACK, meter, quantiles
-from .tone_curve import TOE, ramp
+from .._types import Array, DataRange
+from .choose_settings import DIM_MEAN, HIGHLIGHTS, UNDEREXPOSED
+from .scene import GREY_LEVEL, NEAR_BLACK, Scene, meter, quantiles
+from .tone_curve import TOE, ramp, stops_between
 
 # Tones that end below this, skin among them, keep all their contrast.
 KNEE = 0.6
@@ -19,6 +19,9 @@ LATE_KNEE = 0.95
 # more than this share of the mean, or a picture with no black in it would lose much.
 FLARE_SHARE = 0.2
 MAX_FLARE = 0.25
+# Shadows pile up on a veil: the darkest twelfth of them ends within this factor of it.
+# Where they spread further, the tint is their own colour, as that of grass is.
+VEILED = (1.7, 1.3)
 # If this share of a picture is unlit, that is black as a sensor or a codec left it.
 EMPTY = (0.25, 0.6)
 FLOOR_SHARE = 0.8
@@ -125,10 +128,23 @@ def choose_grade(
     # Near black, a tint of a grey level may be rounding, which a gain makes a cast.
     tint, most = floor - floor.mean(), GREY_LEVEL + rounded * CHROMA_STEP
     tint *= most / max(np.abs(tint).max(), most) * ramp(floor.mean(), *NEAR_BLACK)
+    veil, veiled = _find_veil(scene, MAX_FLARE * mean)
+    tint += veiled * (1 - empty) * (veil - tint)
     black = max(flare, FLOOR_SHARE * empty * (floor - tint).min()) + tint
     neutral = rounded * (min(float(np.ptp(floor)), CHROMA_STEP) + GREY_LEVEL)
     red, green, blue = np.broadcast_to(black, 3).tolist()
     return Grade((red, green, blue), float(neutral), knee=LATE_KNEE)
+
+
+def _find_veil(scene: Scene, most: float) -> tuple[Array, float]:
+    """Return the tint of the darkest level, and how surely it lies over everything."""
+    veil = np.ravel([quantiles(c, [0.005], scene.weights) for c in scene.colors])
+    (deep,) = quantiles(scene.smooth, [1 / 12], scene.weights)
+    (bright,) = quantiles(scene.levels, [HIGHLIGHTS], scene.weights)
+    # It takes something bright to cast a veil.
+    lit = 1 - ramp(stops_between(bright, 1), *UNDEREXPOSED)
+    tint = (veil - veil.min()) * min(most / veil.max(), 1)
+    return tint, float(lit * ramp(deep / veil.max(), *VEILED))
 
 
 def check_grade(grade: object) -> Grade:

@@ -56,6 +56,10 @@ class Scene(NamedTuple):
     weights: Float32
     # How surely each is flat and far darker than the highlights, from 0 to 1.
     unlit: Float32
+    # How far the user's mask is a spot: 0 from half of what is visible, and at most 1.
+    spot: float
+    # The mean level of all that is visible, if there is a spot.
+    overall: float
 
 
 def meter(
@@ -98,7 +102,17 @@ def read_scene(source: Image, workers: int = 1) -> Scene:
     unlit = (1 - texture) * ramp(levels / top, *UNLIT) * ramp(levels, *NEAR_BLACK)
     weights = (1 - ramp(peaks / top, *GLARING)) * (1 - unlit) + np.float32(1e-6)
     colors = planes.reshape(len(planes), -1)[:, chosen]
-    return Scene(colors, levels, smooth, texture, weights, unlit)
+    return Scene(colors, levels, smooth, texture, weights, unlit, *_find_spot(small))
+
+
+def _find_spot(small: Image) -> tuple[float, float]:
+    """Return a scene's `spot` and `overall`."""
+    if small.metered is None or not small.metered.any():
+        return 0, 0
+    levels = small.read_brightest()
+    visible = levels if small.hidden is None else levels[~small.hidden[0]]
+    share = np.count_nonzero(small.metered) / visible.size
+    return float(ramp(share, 0.5, 0)), float(visible.mean())
 
 
 def find_texture(brightest: Float32) -> tuple[Float32, Float32]:

@@ -27,7 +27,7 @@ def to_light(values: Array) -> Array:
     return values * (values + 2 * TOE)
 
 
-def expose(values: Array, stops: float) -> Array:
+def expose(values: Array, stops: Array | float) -> Array:
     """Return what so many more stops would have stored, if white were no limit.
 
     Written so that no stops give exactly the values.

@@ -175,6 +175,15 @@ def test_a_cast_of_one_grey_level_is_not_brightened():
     assert np.ptp(result, axis=-1).mean() < 0.01
 
 
+def test_a_veil_of_color_is_not_brightened():
+    scene = np.dstack([data.camera()[::2, ::2] / 1500] * 3)
+    scene[:, 180:], scene[:60] = 0, 0.9 * data.chelsea()[:60, :256] / 255
+    veiled = scene + np.array([0.04, 0.01, 0.04])
+    exposure = sl.auto_illumination(veiled)
+    ours, plain = sl.auto_enhance(veiled, denoise=False), sl.relight(veiled, exposure)
+    assert np.ptp(ours[200, 220]) < 0.4 * np.ptp(plain[200, 220])
+
+
 def test_a_veil_is_not_brightened_into_fog():
     veiled = data.astronaut()[::2, ::2] / 1500 + 0.02
     ours = sl.auto_enhance(veiled, denoise=False)
@@ -186,11 +195,11 @@ def test_a_veil_is_not_brightened_into_fog():
 def test_the_darkest_thing_keeps_its_own_color(color):
     scene = data.chelsea()[:200, :256] / 800 + 0.15
     scene[10:40, 20:120] = 0.95
-    scene[140:] = (np.linspace(0.04, 0.2, 256) * grain((60, 256)))[..., None] * color
-    ours = sl.auto_enhance(scene, shadows=0.7, denoise=False)
+    scene[140:] = np.linspace(0.04, 0.2, 256)[:, np.newaxis] * color
+    ours = sl.auto_enhance(scene, denoise=False)
     lawn = ours[160:, :30].mean(axis=(0, 1))
     assert lawn.max() > 0.08
-    assert_allclose(lawn / lawn.max(), color, atol=0.15)
+    assert_allclose(lawn / lawn.max(), color, atol=0.12)
 
 
 def test_a_lamp_gets_no_dark_rim():
@@ -215,7 +224,7 @@ def test_a_glowing_lamp_leaves_no_dark_patch_on_a_wall(radius):
 def test_a_lit_face_in_a_dark_picture_does_not_turn_pale():
     scene = 0.1 * data.gravel()[:200, :300] / 255
     scene[60:140, 110:190], scene[:8, :40] = 0.5, 0.75
-    assert 0.55 < sl.auto_enhance(scene, denoise=False)[100, 150] < 0.9
+    assert 0.55 < sl.auto_enhance(scene, denoise=False)[100, 150] < 0.83
 
 
 def test_texture_in_a_shadow_keeps_its_relative_contrast():
@@ -238,7 +247,7 @@ def test_the_sun_does_not_hold_the_sky_back():
 def test_the_space_between_stars_stays_dark():
     stars = data.hubble_deep_field()[:400, :400]
     result = sl.auto_enhance(stars, denoise=False)
-    assert np.median(result) < 0.18
+    assert np.median(result) < 0.15
     assert np.quantile(result, 0.98) > 1.3 * np.quantile(stars / 255, 0.98)
 
 

@@ -82,6 +82,24 @@ def test_a_mask_chooses_what_is_well_exposed():
     assert_array_equal(on_lit, image / 255)
 
 
+def test_a_mask_on_a_black_coat_does_not_wash_out_the_rest():
+    image, grass = data.camera() / 255, np.s_[350:, 420:]
+    coat = np.zeros(image.shape, bool)
+    coat[250:400, 30:120] = True
+    result = enhance(image, mask=coat)
+    assert 0.2 < result[coat].mean() < 0.4
+    assert result[grass].mean() < 0.7
+    assert result[grass].std() > 0.9 * image[grass].std()
+
+
+def test_the_color_of_a_small_mask_is_no_cast():
+    sky = np.zeros((427, 640), bool)
+    sky[10:80, 20:200] = True
+    settings = sl.choose_settings(data.rocket(), mask=sky)
+    assert settings.stops > 2
+    assert settings.white_balance < 0.05
+
+
 def test_a_mask_of_everything_or_of_one_pixel():
     everything = np.ones(DARK.shape[:2], np.uint8)
     assert_array_equal(enhance(DARK, mask=everything), enhance(DARK))
