@@ -11,6 +11,7 @@ import numpy as np
 
 from .._methods.names import choose_method
 from .._runners.array import accept, render, small_copy
+from .._runners.changes import cell_means
 from .._runners.method import Choices, History, Method, Solution
 from .._runners.steadying import Past
 from .._runners.video import FrameRunner
@@ -18,7 +19,7 @@ from .._shared import iteration
 from .._shared.maps import lay_out_maps
 from .._shared.planes import Image
 from .._shared.region import check_mask
-from .._types import Array, DataRange
+from .._types import Array, DataRange, Float32
 from . import sphere
 from .data_range import find_range
 from .encoding import Encoding
@@ -69,6 +70,12 @@ class Enhancer:
         _, maps = self._solved
         light = np.asarray(lay_out_maps(maps, self._source, np.float32))
         return convert(sphere.join(light, self._margin), dtype)
+
+    def preview(self) -> Float32:
+        """Return the page's light, as a `Past` takes it of a still that is to come."""
+        guide = _view(self._page.encoding)(self._source)
+        small = small_copy(self._method, guide, self._workers)
+        return cell_means(small.read_brightest())
 
     def solve(self) -> tuple[Solution, Image]:
         """Return the solution and the guide to enlarge it by, and add to the past."""

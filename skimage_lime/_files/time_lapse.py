@@ -2,11 +2,12 @@
 
 import contextlib
 import copy
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from .._runners.steadying import TIME_LAPSE, Past
+from .._types import Float32
+from .enhancer import Enhancer
 from .notes import collecting_notes, note
 from .outputs import Job
 from .pictures.picture import Picture
@@ -14,17 +15,20 @@ from .pictures.reading import read_picture
 from .quiet import quiet_decoders
 from .settings import FileOptions
 
-# Where in a clip to look for its size. Test shots and covers lie at the ends.
-_PROBES = (0.5, 0.25, 0.75, 0.0, 0.999)
+# Where in a clip to look for its size and its light. In a tie the first size wins,
+# since test shots and covers lie at the ends.
+_PROBES = (0.5, 0.25, 0.75, 0.0, 0.9, 0.999)
 
 
 class TimeLapse:
     """What is remembered of a folder's earlier stills. Show it each one in order."""
 
     def __init__(self, jobs: Sequence[Job], settings: FileOptions) -> None:
-        self._shape = _find_usual_shape(jobs, settings.max_pixels)
+        self._shape, previews = _look_ahead(jobs, settings)
         # Stills of other sizes, as from a camera that was turned, share the second.
-        self._pasts = [Past(settings.temporal_weight, TIME_LAPSE) for _ in range(2)]
+        self._pasts = [
+            Past(settings.temporal_weight, TIME_LAPSE, each) for each in (previews, ())
+        ]
         self._source: Path | None = None
         self._before = self._pasts
 
@@ -49,14 +53,15 @@ class TimeLapse:
         return past if page.unread is None else copy.copy(past)
 
 
-def _find_usual_shape(jobs: Sequence[Job], max_pixels: int) -> tuple[int, ...] | None:
-    """Read a few stills until two agree, so that an odd one cannot set the size."""
-    counts: Counter[tuple[int, ...]] = Counter()
+def _look_ahead(
+    jobs: Sequence[Job], settings: FileOptions
+) -> tuple[tuple[int, ...] | None, list[Float32]]:
+    """Read a few stills. Return their commonest size, and previews of those of it."""
+    previews: dict[tuple[int, ...], list[Float32]] = {}
     for job in dict.fromkeys(jobs[int(place * len(jobs))] for place in _PROBES):
         # Whatever is wrong with a file is told when its turn comes.
         with quiet_decoders(), collecting_notes(), contextlib.suppress(Exception):
-            picture = read_picture(job.source, job.format, max_pixels)
-            counts[picture.pages[0].pixels.shape[:2]] += 1
-        if 2 in counts.values():
-            break
-    return max(counts, key=counts.__getitem__, default=None)
+            page = read_picture(job.source, job.format, settings.max_pixels).pages[0]
+            preview = Enhancer(page, settings, workers=1).preview()
+            previews.setdefault(page.pixels.shape[:2], []).append(preview)
+    return max(previews.items(), key=lambda item: len(item[1]), default=(None, []))

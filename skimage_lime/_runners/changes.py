@@ -3,7 +3,9 @@
 Each frame is compared with a running mean of those before it. The one factor that best
 matches the two is the change of the *light*, as in a fade or a sunset. Wherever they
 still differ by more than noise, something *moves*. If much does at once, it is a *cut*.
-Changes of the light are natural logarithms, so 0.01 is one per cent.
+
+A *blank* frame shows nothing, and is not added to the mean. A *level* is a frame's mean
+brightness. Changes of the light are natural logarithms, so 0.01 is one per cent.
 """
 
 import math
@@ -27,34 +29,41 @@ FAINTEST = 0.002
 CUT_JUMP = 3.0
 # A cut changes a place by at least this share of its brightness, unlike most pans.
 CUT_CONTRAST = 0.15
-# No fade starts with a larger step than this. That is a light being switched.
-FIRST_STEP = math.log(1.6)
+
 # The light is compared on about this many cells each way, which averages noise away.
 NUM_CELLS = 12
+# A codec's rounding alone makes cells disagree by this much.
+ROUNDING = 0.4 / 255
+# Two pictures whose cells disagree by this much have nothing in common.
+OTHER_PICTURE = 0.25
+# Two frames show the same picture if the ranks of their cells correlate this well.
+SAME_PICTURE = 0.5
+# The trend is a running mean of the light's changes, at this rate. Each counts up to
+# the limit, so that the trend ends soon after even a fast fade.
+TREND_RATE, TREND_LIMIT = 0.3, 0.02
+# The light is calm under the first trend. A fade of 300 frames starts at the second.
+CALM = 0.001, 0.003
+# Light that returns to where it has just been only flickers. That range is at most
+# this wide, and shrinks by the second value in each frame.
+FLICKER, FLICKER_DECAY = 0.15, 0.001
+
+# No fade starts with a larger step than this. That is a light being switched.
+FIRST_STEP = math.log(1.6)
+# A trend over this means that a fade is under way, and its steps may be of any size.
+UNDER_WAY = 0.005
+# Below this share of their last steady level, frames are deep in a fade.
+DEEP = 0.5
 # A frame is blank if it is darker than this, and varies less than the second value or
 # than its noise would make it.
 BLANK_LEVEL, BLANK_SPREAD = 4 / 255, 0.05 / 255
 # A logo or a subtitle may stay on in a fade. It covers at most this share of the cells.
 OVERLAY_SHARE = 0.25
-# Below this share of their last steady level, frames are deep in a fade.
-DEEP = 0.5
-# What a clip that starts blank is taken to have faded from.
+# The level that a new picture is expected to fade in to.
 USUAL_LEVEL = 0.4
-# The trend is a running mean of the light's changes, each counted up to a limit so that
-# it ends soon after them. The light is calm under the first trend, and not at all at
-# the second, which a fade of 300 frames starts with.
-TREND_RATE, TREND_LIMIT, CALM = 0.3, 0.02, (0.001, 0.003)
-# The light's recent range is at most this wide, and shrinks by the second value in each
-# frame. Within it the light only flickers.
-FLICKER, FLICKER_DECAY = 0.15, 0.001
-# A fade from black rises by over this share in its first frames, unlike a cut.
+# A fade from black starts below this level, if it takes more than about ten frames.
+FIRST_LEVEL = 0.05
+# A fade from black rises by over this share in its first frames, unlike a dark scene.
 FIRST_RISE, FIRST_FRAMES = 0.05, 3
-# A trend over this means that a fade is under way, and its steps may be of any size.
-UNDER_WAY = 0.005
-# Cells may disagree by this many times what is usual, and by what a codec adds.
-USUAL_MARGIN, ROUNDING = 1.5, 0.4 / 255
-# Two pictures whose cells disagree by this much have nothing in common.
-OTHER_PICTURE = 0.25
 
 
 class Change(NamedTuple):
@@ -62,6 +71,8 @@ class Change(NamedTuple):
 
     is_cut: bool = True
     is_blank: bool = False
+    # Whether a new picture starts to fade in from black.
+    fades_in: bool = False
     # The change of the light, and the part of that which leaves its recent range.
     light: float = 0.0
     drift: float = 0.0
@@ -107,28 +118,36 @@ class Watcher:
         # The cells, their level and their usual spread when the light was last calm.
         self._calm_cells: Float32 | None = None
         self._calm_level, self._usual_spread = USUAL_LEVEL, 0.0
-        self._was_deep = False
+        # Whether the last frame was deep in a fade, and whether one led to black.
+        self._was_deep = self._faded_out = False
         # The levels of the first frames since a blank one, while there are few.
         self._return: tuple[float, ...] | None = None
 
     def watch(self, brightest: Float32) -> Change:
         """Compare the next frame with those before it, and add it to them."""
-        cells = _cell_means(brightest)
+        cells = cell_means(brightest)
         if _is_blank(brightest, cells[~self._find_overlay(cells)]):
+            if self._return != ():
+                self._faded_out = self._was_deep
             self._was_deep, self._return = True, ()
             self._trend = Trend(speed=TREND_LIMIT)
             return Change(is_cut=False, is_blank=True, calm=0.0)
         level, was_deep = float(cells.mean()), self._was_deep
+        from_black = self._return == ()
+        is_legible = level > BLANK_LEVEL / 2
+        if from_black and is_legible and not is_same_picture(cells, self._calm_cells):
+            self._mean, self._calm_level = None, USUAL_LEVEL
         self._was_deep = level < DEEP * self._calm_level
         in_fade = was_deep and self._was_deep
-        from_black = self._return == ()
+        if from_black and not self._faded_out and level > FIRST_LEVEL:
+            in_fade = False  # Black that came with a cut is taken to end with one.
         if self._has_cut_from_black(level) or (self._mean is None and not in_fade):
             return self._start(brightest, cells)
         if self._mean is None:
             self._mean, self._calm_cells, self._age = brightest, cells, 1
-            return Change(is_cut=False, calm=0.0)
+            return Change(is_cut=False, fades_in=True, calm=0.0)
 
-        light, spread = _compare_light(cells, _cell_means(self._mean))
+        light, spread = _compare_light(cells, cell_means(self._mean))
         goes_on = in_fade or (abs(self._trend.speed) > UNDER_WAY and not from_black)
         factor = math.exp(light) if goes_on or abs(light) < FIRST_STEP else 1.0
         mean = self._mean * np.float32(factor)
@@ -150,14 +169,17 @@ class Watcher:
         near = np.minimum(2 * blur_band(moving[np.newaxis], gaussian_taps(BLUR))[0], 1)
         rate = np.maximum(near, max(STILL_RATE, 1 / self._age))
         self._mean = mean + rate * (brightest - mean)
-        return Change(False, False, light, drift, dissent, novelty, calm, moving, rate)
+        return Change(
+            is_cut=False, light=light, drift=drift, dissent=dissent, novelty=novelty,
+            calm=calm, moving=moving, rate=rate,
+        )  # fmt: skip
 
     def _find_overlay(self, cells: Float32) -> Bool:
         """Mark the few cells that have stayed lit while the rest faded."""
         if self._mean is None or not self._was_deep:
             return np.zeros(cells.shape, bool)
         stands_out = cells > 2 * np.quantile(cells, 1 - OVERLAY_SHARE) + BLANK_SPREAD
-        return np.asarray(stands_out & (cells < 2 * _cell_means(self._mean)))
+        return np.asarray(stands_out & (cells < 2 * cell_means(self._mean)))
 
     def _has_cut_from_black(self, level: float) -> bool:
         """Tell a dark scene from a fade's first frames, once there are enough."""
@@ -173,7 +195,7 @@ class Watcher:
     ) -> tuple[float, float]:
         """Return a frame's dissent and novelty."""
         assert self._calm_cells is not None
-        usual = USUAL_MARGIN * self._usual_spread + ROUNDING / float(cells.mean())
+        usual = self._usual_spread + ROUNDING / float(cells.mean())
         _, distance = _compare_light(cells, self._calm_cells)
         rate = STILL_RATE * calm
         self._usual_spread += max(rate, calm / self._age) * (
@@ -190,7 +212,16 @@ class Watcher:
         return Change()
 
 
-def _cell_means(plane: Float32) -> Float32:
+def is_same_picture(cells: Float32, other: Float32 | None) -> bool:
+    """Tell whether two sets of cells rank alike, as they do under any light."""
+    if other is None or other.shape != cells.shape:
+        return False
+    first, second = np.argsort(np.argsort([cells, other])) - (cells.size - 1) / 2
+    return bool(first @ second >= SAME_PICTURE * (first @ first))
+
+
+def cell_means(plane: Float32) -> Float32:
+    """Return the means of a coarse grid of cells, as one row."""
     rows, cols = (max(size // NUM_CELLS, 1) for size in plane.shape)
     num_rows, num_cols = plane.shape[0] // rows, plane.shape[1] // cols
     bands = plane[: num_rows * rows, : num_cols * cols].reshape(num_rows, rows, -1)

@@ -1,47 +1,56 @@
 """Steady a method over time, by what `changes` finds in each frame.
 
-- The map is averaged where nothing moves, and replaced elsewhere.
-- Choices for the whole frame, such as its exposure, follow only while the light or much
-  of the frame changes. So a blinking lamp cannot make the rest flicker.
-- The result never moves against the light. While that changes, the gain may make up
-  for only part of it. It catches up with the method's own once the light is calm.
+1. *Choices* for the whole frame, such as its exposure, follow only while the light or
+   much of the frame changes. So a blinking lamp cannot make the rest flicker.
+2. The *maps* are averaged where nothing moves, and replaced elsewhere.
+3. A fade stays a fade. Left alone, a method would brighten each frame of it, so its
+   *gain* is held back until the light is calm, or the picture turns into another.
 
-A *gain* is the mean of the maps' negative logarithm.
+The gain is how much the maps brighten: the mean of their negative logarithm.
 """
 
 import copy
 import math
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._shared.planes import Image
 from .._types import Float32
-from .changes import Change, Watcher
+from .changes import FLICKER, Change, Watcher, cell_means, is_same_picture
 from .method import Choices, History, Method, Solution
 
+# Rule 1. A rate is the share of the way to this frame's own value that is gone at once.
 # Choices follow at the first rate while all is still, and at the second once this
 # share of the frame moves. They keep following while the memory of that fades.
 IDLE_RATE, BUSY_RATE, BUSY_SHARE, MEMORY = 0.002, 0.1, 0.3, 0.97
-# A mean starts to be out of date when the light has changed by the first amount since,
-# and at the second it is useless. Choices wait longer: a lamp may light a whole room.
-STALE_MAPS, STALE_CHOICES = (0.01, 0.07), (0.04, 0.12)
-# Into the dark, choices follow at most at this rate, unless the picture is new. They
-# wait while their gain is this far ahead of what is let through, so that a fade keeps
-# its colours and its contrast.
-DARKENING_RATE, AHEAD = 0.2, (0.03, 0.15)
+# Choices start to be out of date when the light has changed by the first amount, and
+# are useless at the second. A still scene ignores what may be only a flicker.
+STALE_CHOICES = 0.04, 0.12
+# Into the dark, choices follow at most at this rate, unless the picture is new.
+DARKENING_RATE = 0.2
+
+# Rule 2. The maps' mean starts to be out of date when the light has changed by the
+# first amount, and is useless at the second.
+STALE_MAPS = 0.01, 0.07
 # Maps follow at least this many times as fast as the choices.
 MAPS_LEAD = 4.0
-# The gain makes up for at most this share of a fall in the light. Near black, the
-# default's tone curve doubles the effect of a gain.
+
+# Rule 3. The gain makes up for at most this share of a fall in the light. Near black,
+# the default's tone curve doubles the effect of a gain.
 MADE_UP = 0.5
-# A dissolve may add this many times its dissent to the gain. It shows first as a small
-# dissent, while the fall is still that of a fade.
-DISSENT_WEIGHT = 10.0
-# Once the light is calm, the gain for a new picture catches up this many times faster.
-HASTE = 8.0
+# In a flicker or a rise, the gain may change by this many times what the light does.
+# LIME's gamma of 0.8 needs that much to keep the result level.
+EVENED_OUT = 1.25
+# Where cells disagree about a fall, it is a pan or a dissolve. The gain may then rise
+# by this many times their dissent: with the fall, and beyond it if the picture is new.
+DISSENT_WEIGHT = 3.0
 # Under this gain, a map that is held back also loses its contrast, and ends as all 1.
 SMALL_GAIN = 0.7
+
+# The fall of the light between the frames of a lead-in: too small to pass for a cut.
+LEAD_STEP = 0.2
 # Keeps the logarithm of a black map finite.
 FLOOR = np.float32(1e-3)
 
@@ -70,10 +79,18 @@ TIME_LAPSE = Pace(
 
 
 class Past:
-    """What is remembered of earlier frames. A frame that fails leaves no trace."""
+    """What is remembered of earlier frames. A frame that fails leaves no trace.
 
-    def __init__(self, temporal_weight: float | None, pace: Pace = VIDEO) -> None:
-        self._weight, self._pace = temporal_weight, pace
+    `previews` holds the `cell_means` of some frames that are to come, if any are known.
+    """
+
+    def __init__(
+        self,
+        temporal_weight: float | None,
+        pace: Pace = VIDEO,
+        previews: Sequence[Float32] = (),
+    ) -> None:
+        self._weight, self._pace, self._previews = temporal_weight, pace, previews
         self._steadier, self._history = Steadier(pace), History()
         self._shape: tuple[int, ...] | None = None
 
@@ -84,6 +101,9 @@ class Past:
         if shape != self._shape:
             steadier, history = Steadier(self._pace), History()
         if self._weight is None:
+            if self._shape is None:
+                for frame in _lead_in(small, self._previews):
+                    steadier.solve(method, frame, workers)
             solution = steadier.solve(method, small, workers)
         else:
             solution = method.solve(small, history, workers)
@@ -112,16 +132,16 @@ class Steadier:
         self._shown: Float32 | None = None
         # How far the light has changed since the maps, and the choices, were made.
         self._since_maps = self._since_choices = 0.0
-        # The share of the frame that has moved of late, and the gain that is held back.
-        self._activity = self._ahead = 0.0
-        # The gain that has been added since the light was calm.
+        # The share of the frame that has moved of late.
+        self._activity = 0.0
+        # The gain that has been added in a fall, to be given back as the light returns.
         self._owed = 0.0
 
     def solve(self, method: Method, small: Image, workers: int) -> Solution:
         """Solve on the next frame's small copy."""
         brightest = small.read_brightest()
         change = self._watcher.watch(brightest)
-        if change.is_cut:
+        if change.is_cut or change.fades_in:
             self._forget()
         rate = self._choice_rate(change)
 
@@ -147,12 +167,14 @@ class Steadier:
             return 0.0
         since = self._since_choices + change.drift
         stale = float(np.interp(abs(since), STALE_CHOICES, [0, 1]))
+        if abs(since) < FLICKER and self._activity < BUSY_SHARE / 2:
+            stale = 0.0
         busy = max(float(np.mean(change.moving)), BUSY_SHARE * (stale > 0))
         self._activity = max(busy, MEMORY * self._activity)
         rate = IDLE_RATE + BUSY_RATE * min(self._activity / BUSY_SHARE, 1) ** 3
         rate = max(rate, stale)
         if since < 0:
-            rate = min(rate, DARKENING_RATE) * np.interp(self._ahead, AHEAD, [1, 0])
+            rate = min(rate, DARKENING_RATE)
             is_new = change.novelty * (1 if change.dissent else change.calm)
             rate = max(rate, is_new * min(-since, self._pace.dissolve))
         self._since_choices = since * (1 - rate)
@@ -177,9 +199,9 @@ class Steadier:
         weights = np.minimum(brightest, brightest.mean()) * (1.02 - change.moving)
         own, last = (_gain(each, weights) for each in (maps, self._shown))
         down, up = self._leeway(change)
-        gain = min(max(own, last - down), last + up)
-        self._ahead = own - gain
-        self._owed = 0.0 if change.calm == 1 else max(self._owed + gain - last, 0)
+        gain = min(max(own, last - down), max(last + up, 0))
+        is_settled = change.calm == 1 and gain == own
+        self._owed = 0.0 if is_settled else max(self._owed + gain - last, 0)
         if gain == own:
             return maps
         contrast = gain / min(own, SMALL_GAIN) if gain < min(own, SMALL_GAIN) else 1.0
@@ -191,15 +213,31 @@ class Steadier:
         """Return how far the gain may fall and rise in this frame."""
         pace, flicker = self._pace, change.light - change.drift
         fall, rise = max(-change.drift, 0), max(change.drift, 0)
-        made_up = max(-flicker, 0) + max(
-            min(MADE_UP * fall, pace.fade_rate),
-            min(pace.dissolve * fall, DISSENT_WEIGHT * change.dissent),
-        )
+        in_fade = min(MADE_UP * fall, pace.fade_rate)
+        in_dissolve = min(pace.dissolve * fall, DISSENT_WEIGHT * change.dissent)
+        up = max(in_fade, in_dissolve) + EVENED_OUT * max(-flicker, 0)
+        up += pace.dissolve * DISSENT_WEIGHT * change.dissent * change.novelty
         # So that a fade returns to the exposure that it left.
-        given_back = min(max(flicker, 0) + MADE_UP * rise, self._owed)
-        haste = change.calm * (1 + HASTE * change.novelty)
-        down = max(change.light, 0) + haste * pace.falling
-        return down, made_up - given_back + haste * pace.rising
+        up -= min(max(flicker, 0) + MADE_UP * rise, self._owed)
+        down = EVENED_OUT * max(change.light, 0)
+        return down + change.calm * pace.falling, up + change.calm * pace.rising
+
+
+def _lead_in(first: Image, previews: Sequence[Float32]) -> Iterator[Image]:
+    """Yield a made-up sunset, from the light that is to come down to the first frame's.
+
+    Dawn then starts as dark as a sunset would have left it, and has room to brighten.
+    """
+    cells = cell_means(first.read_brightest())
+    alike = [each for each in previews if is_same_picture(cells, each)]
+    level, *levels = (float(np.median(each)) for each in (cells, *alike))
+    if len(levels) < 2 or not level:
+        return
+    day = sorted(levels)[-2]  # The brightest may be a flash.
+    rise = math.log(max(day / level, 1))
+    for step in range(int(rise / LEAD_STEP), 0, -1):
+        planes = np.minimum(first.read() * math.exp(step * LEAD_STEP), 1)
+        yield first.with_planes(planes, np.float32)
 
 
 def _gain(maps: Float32, weights: Float32) -> float:

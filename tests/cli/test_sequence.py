@@ -229,3 +229,26 @@ def test_a_sunset_gets_darker_and_stays_so(succeed, method):
     levels = np.array([result[:30].mean() for result in results(count=30)])
     assert (levels - np.minimum.accumulate(levels)).max() < 1.5
     assert 2 * stills[-1][:30].mean() < levels[-1] < 0.6 * levels[0]
+
+
+@pytest.mark.parametrize("method", ["auto", "lime"])
+def test_a_sunrise_gets_brighter(succeed, method):
+    day, light = data.chelsea()[::6, ::6], np.r_[np.geomspace(0.12, 1, 24), [1] * 6]
+    stills = [np.rint(day * each).astype(np.uint8) for each in light]
+    for still in stills[2::3]:
+        still[44:48, 20:60] = 255
+    save(stills)
+    succeed("in", "-o", "out", "--sequence", "--no-denoise", method=method)
+    levels = np.array([result[:30].mean() for result in results(count=30)])
+    assert (np.maximum.accumulate(levels) - levels).max() < 4
+    assert 2 * stills[0][:30].mean() < levels[0] < 0.6 * levels[-1]
+
+
+@pytest.mark.parametrize("later", ["flash", "other scene"])
+def test_only_the_scenes_own_daylight_darkens_its_start(succeed, later):
+    day = data.chelsea()[::6, ::6]
+    stills = [day // 6] * 7 + ([day] if later == "flash" else [day[::-1]] * 7)
+    save(stills)
+    succeed("in", "-o", "out", "--sequence", "--no-denoise", method="lime")
+    alone = 255 * sl.lime_enhance(stills[0], denoise=False).mean()
+    assert results(count=1)[0].mean() == pytest.approx(alone, abs=2)
