@@ -221,8 +221,8 @@ def auto_enhance(
         some grain, and more gives a smoother picture.
     mask : (M, N) array_like of bool, optional
         True for the pixels to meter, such as a face. The whole picture is still
-        enhanced. Transparent pixels, the masked ones of a masked array, and a flat
-        border or caption strip never count.
+        enhanced, but better-lit places get fewer stops. Transparent pixels, the masked
+        ones of a masked array, and a flat border or caption strip never count.
     highlights : bool, optional
         Also darken over-exposed parts, as `recover_highlights` does.
     channel_axis : int or None, optional
