@@ -351,3 +351,16 @@ def test_real_clip(remark, data_dir):
     assert after.times == before.times
     assert after.pixels.mean() > 2 * before.pixels.mean()
     assert sound_packets("b.mp4") == sound_packets(str(clip))
+
+
+@pytest.mark.parametrize(("suffix", "b_frames"), [("mp4", 1), ("avi", 0)])
+def test_the_encoder_holds_few_large_frames(tmp_path, monkeypatch, suffix, b_frames):
+    for module in "encoders", "streaming":
+        monkeypatch.setattr(f"skimage_lime._files.videos.{module}.LARGE_FRAME", 1000)
+    source, target = str(tmp_path / "a.mp4"), tmp_path / f"b.{suffix}"
+    save_video(source, np.random.default_rng(0).integers(0, 60, (256, 64, 3), np.uint8))
+    skimage_lime.enhance_file(source, target, workers=2)
+    settings = target.read_bytes().split()  # x264 writes them into its stream.
+    assert {b"rc_lookahead=2", b"bframes=%d" % b_frames} <= set(settings)
+    with av.open(target) as result:
+        assert len(list(result.decode(video=0))) == len(TIMES)

@@ -14,17 +14,18 @@ from .. import formats
 from ..encoding import WHITE_NITS
 from ..notes import note
 
-# Close to transparent. The quick presets also look only a few frames ahead.
+# Close to transparent. The quick presets also look only a few frames ahead. x264
+# takes a fifth longer with its usual three B-frames, which save 1 % on a night clip.
 _OPTIONS = {
-    "libx264": {"crf": "17", "preset": "veryfast"},
+    "libx264": {"crf": "17", "preset": "veryfast", "bf": "1", "rc-lookahead": "5"},
     "libx265": {"crf": "18", "preset": "veryfast"},
     "libvpx-vp9": {"crf": "20", "b": "0", "cpu-used": "4", "row-mt": "1"},
     "libsvtav1": {"crf": "20", "preset": "10"},
 }
-# x264 holds about 17 frames, at 45 MB each in 4K. Above this many pixels it looks less
-# far ahead, and its threads share one frame.
+# Each frame that x264 holds takes 45 MB in 4K. So above this many pixels it looks less
+# far ahead, and its threads share one frame. More bits make up for most of the loss.
 LARGE_FRAME = 4_000_000
-_FEW_FRAMES = {"rc-lookahead": "2", "bframes": "1", "sliced-threads": "1"}
+_FEW_FRAMES = {"crf": "16", "rc-lookahead": "2", "x264-params": "sliced-threads=1"}
 # The encoder for 8 bits, and those to try in turn for 10.
 _CODECS = {
     formats.WEBM: ("libvpx-vp9", ("libvpx-vp9", "libsvtav1")),
@@ -56,7 +57,7 @@ class Encoder(NamedTuple):
         """Return its options. They describe the mastering of the frame `hdr`."""
         options = dict(_OPTIONS[self.codec])
         if self.codec == "libx264" and num_pixels > LARGE_FRAME:
-            options["x264-params"] = _join(_FEW_FRAMES)
+            options |= _FEW_FRAMES
         elif self.codec == "libx265":
             own = {"log-level": "none", "pools": str(workers)}
             own |= _mastering(hdr, "master-display", "max-cll", 50_000, 10_000)
