@@ -1,5 +1,7 @@
 """How much of the darkness to remove, and where."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
@@ -19,6 +21,8 @@ from .tone_curve import STOP, expose, ramp, shadow_lift, to_light
 STRENGTH = 1.0
 # No tone goes more than this share of its way to white: a sky must keep its colour.
 HEADROOM = 0.89
+# A border is light if it is this far above the picture. Less may be a dim wall.
+LIGHTER = 0.04
 # Keeps ratios finite.
 BLACK = 1e-5
 
@@ -123,6 +127,7 @@ def _find_exposure(
         quantiles(brightest[outside], [0.5]),
         quantiles(brightest[box].ravel(), [LIT]),
     )
+    lit += LIGHTER
     if level > lit:  # Pixels on the outline are part border, and part picture.
         share = np.clip((brightest - lit) / (level - lit), 0, 1)
         exposure += (1 - exposure) * share * ramp(level, lit, 2 * lit)

@@ -18,7 +18,7 @@ def metered():
     mask = np.zeros(SCENE.shape[:2], bool)
     mask[8:40, 16:64] = True
     result = auto_enhance(SCENE, mask=mask, denoise=False, dtype=np.uint8)
-    assert mean_error(result, auto_enhance(SCENE, dtype=np.uint8)) > 30
+    assert mean_error(result, auto_enhance(SCENE, dtype=np.uint8)) > 20
     return result
 
 

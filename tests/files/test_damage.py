@@ -65,7 +65,8 @@ def test_missing_part_of_a_jpeg_is_grey_and_not_metered(remark, photo):
     assert not read[-16:].any()
     part = np.ma.masked_array(whole, np.dstack([~read] * 3))
     expected = sl.auto_enhance(part, dtype=np.uint8)
-    assert result[read].mean() == pytest.approx(expected.mean(), rel=0.05)
+    # Metering the grey too would give almost 30 % less.
+    assert result[read].mean() == pytest.approx(expected.mean(), rel=0.1)
 
 
 @pytest.mark.parametrize("suffix", ["gif", "png"])
