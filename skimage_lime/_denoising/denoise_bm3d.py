@@ -1,5 +1,7 @@
 """Denoise by block matching and 3-D filtering."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

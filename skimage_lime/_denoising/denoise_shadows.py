@@ -1,5 +1,7 @@
 """Denoising in proportion to the brightening that is to come."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from typing import Any

@@ -1,5 +1,7 @@
 """Denoise a video across its frames."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 
 from numpy.typing import ArrayLike, DTypeLike

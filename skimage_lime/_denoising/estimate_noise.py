@@ -1,5 +1,7 @@
 """Estimate how noisy a photograph is."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 from numpy.typing import ArrayLike

@@ -1,5 +1,7 @@
 """Denoise an enhanced image where the enhancement has raised its noise."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from typing import Any, Literal

@@ -1,5 +1,7 @@
 """Measure the colour of the light, and take it out of a picture."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 

@@ -4,6 +4,8 @@ Levels are stored values, with white at 1. Every choice is a smooth function of 
 picture, so that like pictures get like results and a video can average the choices.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

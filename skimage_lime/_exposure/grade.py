@@ -1,5 +1,7 @@
 """What keeps blacks black and colours natural, when a picture is brightened."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Brightening that looks like a longer exposure, and burns nothing out."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 

@@ -7,6 +7,8 @@ Brightness is taken as its square root: the exposure falls steeply towards black
 line through plain levels would leave a dark rim around a lamp.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -1,5 +1,7 @@
 """One picture or video, from file to file."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import warnings

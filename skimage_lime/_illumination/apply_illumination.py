@@ -1,5 +1,7 @@
 """The division of an image by its illumination."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 

@@ -4,6 +4,8 @@ Every large pixel lies in one small pixel, or is shared between two along an axi
 bands and tiles can be shrunk apart, and the results added.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

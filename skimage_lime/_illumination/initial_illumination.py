@@ -1,5 +1,7 @@
 """The first guess at the illumination."""
 
+from __future__ import annotations
+
 from typing import Literal
 
 import numpy as np

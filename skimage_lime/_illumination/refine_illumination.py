@@ -1,5 +1,7 @@
 """Structure-aware smoothing of a map, by any of three solvers."""
 
+from __future__ import annotations
+
 from typing import Literal
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Weights that tell structure from texture, after Xu and others (2012)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 

@@ -1,5 +1,7 @@
 """The linear solve behind the sped-up solver, for any couplings and fidelity."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 

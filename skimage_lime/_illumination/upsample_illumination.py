@@ -1,5 +1,7 @@
 """Edge-aware enlargement of a map."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 

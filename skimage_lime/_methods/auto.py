@@ -1,5 +1,7 @@
 """Enhancement with nothing to tune: its steps, in order."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 

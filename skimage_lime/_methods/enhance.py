@@ -1,5 +1,7 @@
 """A user's own estimate of the illumination, run as the built-in ones are."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

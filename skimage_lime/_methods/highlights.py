@@ -1,5 +1,7 @@
 """The counterpart of `auto_enhance` for what is too bright."""
 
+from __future__ import annotations
+
 import functools
 from typing import Any
 

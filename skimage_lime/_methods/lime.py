@@ -1,5 +1,7 @@
 """LIME (Guo, Li and Ling): the steps of its Algorithm 2, in order."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

@@ -1,5 +1,7 @@
 """PBS (Zhang, Nie, Xiao and Zheng): illumination under three constraints."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

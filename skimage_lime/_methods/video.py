@@ -1,5 +1,7 @@
 """Any method on the frames of a video."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from typing import Any
 

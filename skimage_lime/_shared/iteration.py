@@ -1,5 +1,7 @@
 """What every iterative solver tells its caller, and when it stops."""
 
+from __future__ import annotations
+
 import math
 import sys
 import warnings

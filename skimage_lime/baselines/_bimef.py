@@ -1,5 +1,7 @@
 """Bio-inspired multi-exposure fusion (BIMEF)."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Contextual and variational contrast enhancement (CVC)."""
 
+from __future__ import annotations
+
 import itertools
 
 import numpy as np

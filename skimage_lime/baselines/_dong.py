@@ -1,5 +1,7 @@
 """Dong's method: remove haze from the negative."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 from scipy import ndimage

@@ -1,5 +1,7 @@
 """Gamma correction."""
 
+from __future__ import annotations
+
 from functools import partial
 
 from numpy.typing import ArrayLike, DTypeLike

@@ -1,5 +1,7 @@
 """Global histogram equalisation."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 from skimage import exposure

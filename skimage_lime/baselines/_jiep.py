@@ -1,5 +1,7 @@
 """The joint intrinsic-extrinsic prior model (JieP)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 from scipy import ndimage

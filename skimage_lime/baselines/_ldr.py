@@ -1,5 +1,7 @@
 """Contrast enhancement by layered difference representation (LDR)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 

@@ -1,5 +1,7 @@
 """Multi-scale fusion (MF) of three versions of the light."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 from scipy import ndimage

@@ -1,5 +1,7 @@
 """Multiscale retinex with colour restoration (MSRCR)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 

@@ -1,5 +1,7 @@
 """Naturalness preserved enhancement (NPE), as its authors' program does it."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

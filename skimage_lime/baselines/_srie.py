@@ -8,6 +8,8 @@ model minimises
 by split Bregman iteration. Every gradient wraps around, so that an FFT does the solves.
 """
 
+from __future__ import annotations
+
 from operator import call
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Real dark photographs, and what stands in for them offline."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np

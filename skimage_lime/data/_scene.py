@@ -1,5 +1,7 @@
 """Simulated dark scenes, with their true light and their well-lit twin."""
 
+from __future__ import annotations
+
 import functools
 from typing import NamedTuple
 

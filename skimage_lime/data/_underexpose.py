@@ -1,5 +1,7 @@
 """Simulated dark photographs, for which the right answer is known."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 from scipy.special import expit

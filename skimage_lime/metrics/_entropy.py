@@ -1,5 +1,7 @@
 """How evenly an image uses its grey levels."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

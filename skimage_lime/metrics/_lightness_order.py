@@ -9,6 +9,8 @@ otherwise. The total is therefore
 and the bracket is the numerator of Kendall's tau, which takes only a sort.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """How far an image's local statistics are from those of pristine photographs."""
 
+from __future__ import annotations
+
 import math
 import os
 

@@ -41,3 +41,10 @@ def test_docstrings_cover_every_parameter(name, member):
         heads = [line.split(" : ")[0] for line in text.splitlines() if line[:1] != " "]
         documented = {word.strip("* ") for head in heads for word in head.split(",")}
         assert set(inspect.signature(member).parameters) <= documented
+
+
+@pytest.mark.parametrize(("name", "member"), list(public_objects()))
+def test_help_shows_types_by_their_short_names(name, member):
+    """Its module needs ``from __future__ import annotations`` for that."""
+    if inspect.isfunction(member):
+        assert "numpy." not in str(inspect.signature(member))
