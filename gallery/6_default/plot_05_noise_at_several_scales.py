@@ -95,7 +95,7 @@ assert as_taken + 3 < white < default
 # All four are brightened alike, and the titles give the :term:`PSNR` against the scene
 # without noise. Even at the true noise level, BM3D for white noise leaves specks of
 # colour. A larger ``sigma`` removes them, and smears the fur. The default removes them
-# and keeps more of the fur. Its price is some real colour: the eyes are less green.
+# and keeps more of the fur.
 #
 # Real noise
 # ----------
