@@ -93,7 +93,7 @@ def auto_method(
             grade, np.power(cast, min(strength * settings.white_balance, 1)),
             settings.saturation**strength, dimming, small,
         )  # fmt: skip
-        return Solution(exposure[np.newaxis], exposure, finish)
+        return Solution(exposure[np.newaxis], finish)
 
     def render(
         image: Image,

@@ -30,7 +30,7 @@ def highlights_method(
     def solve(small: Image, history: History, workers: int) -> Solution:
         light = smooth_light(small)
         dimming = find_dimming(light, meter_highlights(read_scene(small)), strength)
-        return Solution(dimming[np.newaxis], light)
+        return Solution(dimming[np.newaxis])
 
     def render(
         image: Image,

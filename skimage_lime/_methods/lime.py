@@ -94,7 +94,7 @@ def divide_by(
 
     def solve(small: Image, history: History, workers: int) -> Solution:
         maps = np.asarray(estimate(small, history, workers)).reshape(1, *small.shape)
-        return Solution(maps, light=maps)
+        return Solution(maps)
 
     def render(
         image: Image,

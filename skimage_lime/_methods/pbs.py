@@ -67,8 +67,7 @@ def pbs_method(
             last = None if earlier is None else (earlier[k], history.weight)
             iterates = constraints.iterate(guide, fidelity, last, workers)
             maps.append(stopping.run(iterates, k))
-        light = np.stack(maps)
-        return Solution(light, light)
+        return Solution(np.stack(maps))
 
     def enlarge(maps: Float32, image: Image, workers: int) -> Float32:
         enlarged = lime.enlarge(maps, image, workers)

@@ -34,7 +34,7 @@ class History(NamedTuple):
     """What earlier frames ask of this one. The defaults, for a still, ask nothing."""
 
     steady: Steady = _unchanged
-    # The last frame's light, and the weight of staying near it.
+    # The last frame's maps, and the weight of staying near them.
     light: Float32 | None = None
     weight: float = 0.0
 
@@ -53,9 +53,8 @@ class History(NamedTuple):
 class Solution(NamedTuple):
     """What a method finds on the small copy."""
 
-    # The maps to remove, and the light that they were chosen from.
+    # The maps to remove.
     maps: Float32
-    light: Float32
     # Whatever else its own `render` needs.
     choices: Any = None
 

@@ -108,7 +108,7 @@ class Past:
         else:
             solution = method.solve(small, history, workers)
             if self._weight:
-                history = History(light=solution.light.copy(), weight=self._weight)
+                history = History(light=solution.maps.copy(), weight=self._weight)
         self._steadier, self._history, self._shape = steadier, history, shape
         return solution
 

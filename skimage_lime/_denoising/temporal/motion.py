@@ -30,7 +30,7 @@ _SAME = np.float32(0.4)
 _LOYALTY = np.float32(0.75)
 # A frame with more pixels has larger things in it, and gets one shift for four blocks.
 _LARGE = 600_000
-_ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
+_ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 _PER_PIXEL = np.float32(1 / BLOCK**2)
 
 Shift = tuple[np.float32, np.float32]
