@@ -10,8 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from ..._compute.color_axes import mix
+from ..._compute.jit import kernel
+from ..._compute.simd import load_block, store_flat_block, sum_of_floats
+from ..._compute.simd.cosines import dct, transpose
 from ..._types import Array, Float32
-from ..bm3d.bases import DCT
 from ..pyramid import halve
 from .noise_profile import BLOCK, FREQUENCY
 
@@ -21,7 +23,6 @@ _FLATTEST_SHARE = 0.2
 _FEWEST = 4
 # Lower frequencies than 2 are mostly shading.
 _DETAIL = (FREQUENCY >= 2).ravel().astype(np.float32)
-_BLOCK_DCT = np.kron(DCT.forward[1], DCT.forward[1])
 # A block with less detail than a step of 16 bits is blank, and has lost its noise.
 _BLANK = 2.0**-32 * BLOCK**2
 # A block with over twice the detail of this quantile holds an edge or a star, and
@@ -72,7 +73,7 @@ class Blocks:
         """Return how many times more detail quiet blocks have than the quietest."""
         grey = self.brightness
         inside = (grey > _CRUSHED_LEVEL) & (grey < 1 - _CRUSHED_LEVEL)
-        detail = self.powers[0] @ _DETAIL
+        detail = _detail(self.powers[0])
         if 2 * inside.sum() > len(inside):
             detail = detail[inside]
         if not detail.size:
@@ -86,7 +87,7 @@ class Blocks:
         powers = self.powers[:, self._flattest]
         if not powers.size:
             return np.zeros((len(powers), BLOCK**2))
-        detail = powers @ _DETAIL + _BLANK
+        detail = _detail(powers) + _BLANK
         limit = 2 * np.sort(detail)[:, [int(_OUTLIER_QUANTILE * detail.shape[1])]]
         weights = np.minimum(limit / detail, 1) / detail.shape[1]
         return np.asarray(np.sqrt(np.einsum("kb,kbf->kf", weights, powers)), float)
@@ -97,7 +98,7 @@ def rank_scales(patches: Float32, axes: Float32) -> list[Blocks]:
 
     `axes` are the colour axes to take them along, each of length 1, luma first.
     """
-    planes = mix(axes, patches).astype(np.float32, copy=False)
+    planes = np.ascontiguousarray(mix(axes, patches), np.float32)
     grey_length = float(axes[0].sum())
     scales: list[Blocks] = []
     # Clipping flattens a place, so it ranks as if it had kept all of its noise.
@@ -110,11 +111,8 @@ def rank_scales(patches: Float32, axes: Float32) -> list[Blocks]:
         penalties = (unclipped + 0.01) ** -3
         penalties[np.abs(grey) < _CRUSHED_LEVEL] *= _CRUSHED_PENALTY
         # A quarter of each large patch is as many blocks as the next scale has.
-        part = min(size, 4 * BLOCK)
-        squares = part // (2 * BLOCK)
-        blocks = _rank_blocks(
-            planes[..., :part, :part], penalties[:, :squares, :squares], grey_length
-        )
+        squares = min(size // (2 * BLOCK), 2)
+        blocks = _rank_blocks(planes, penalties[:, :squares, :squares], grey_length)
         # The mean of four pixels has half their noise.
         scales.append(replace(blocks, powers=blocks.powers * 4 ** len(scales)))
         planes = _halve_patches(planes)
@@ -130,23 +128,38 @@ def _halve_patches(patches: Float32) -> Float32:
 def _rank_blocks(patches: Float32, penalties: Float32, grey_length: float) -> Blocks:
     """Cut (K, P, S, S) patches of luma and chroma into blocks, and sort them.
 
-    `penalties` is (P, S / 16, S / 16), and multiplies the detail of each square of
-    four blocks. A grey of 1 has a luma of `grey_length`.
+    `penalties` is (P, n, n), and multiplies the detail of each square of four blocks,
+    from a patch's corner on. A grey of 1 has a luma of `grey_length`.
     """
-    num_planes, num_patches, size, _ = patches.shape
-    squares = size // (2 * BLOCK)
-    grid = patches.reshape(num_planes, num_patches, *(squares, 2, BLOCK) * 2)
-    blocks = grid.transpose(0, 1, 2, 5, 3, 6, 4, 7).reshape(-1, BLOCK**2)
-    means = blocks[:, 0].copy()
-    # Without its offset, a blank block has no rounding errors to pass for detail.
-    spectra = ((blocks - means[:, np.newaxis]) @ _BLOCK_DCT).reshape(
-        num_planes, -1, BLOCK**2
-    )
-    brightness = (means[: spectra.shape[1]] + spectra[0, :, 0] / BLOCK) / grey_length
-    powers = np.square(spectra, out=spectra)
+    shape = len(patches), 4 * penalties.size
+    powers = np.empty((*shape, BLOCK**2), np.float32)
+    means = np.empty(shape, np.float32)
+    _transform(patches, penalties.shape[-1], powers, means)
+    brightness = means[0] / grey_length
 
-    detail = (powers[0] @ _DETAIL).reshape(-1, 4)
+    detail = _detail(powers[0]).reshape(-1, 4)
     others = (detail.sum(axis=1, keepdims=True) - detail) * penalties.reshape(-1, 1)
     usable = np.flatnonzero(np.repeat(detail.min(axis=1) > _BLANK, 4))  # Not if NaN.
     order = usable[np.argsort(others.ravel()[usable], kind="stable")]
     return Blocks(powers[:, order], brightness[order], grey_length)
+
+
+def _detail(powers: Float32) -> Float32:
+    # No matrix product: BLAS's threads would then spin on every core for 0.1 s.
+    return np.asarray(np.einsum("...f,f->...", powers, _DETAIL))
+
+
+@kernel
+def _transform(patches: Float32, squares: int, powers: Float32, means: Float32) -> None:
+    """Find the power spectrum and the mean of each block, square after square."""
+    for plane in range(len(patches)):
+        for index in range(means.shape[1]):
+            patch, square = divmod(index // 4, squares * squares)
+            top = BLOCK * (2 * (square // squares) + index // 2 % 2)
+            left = BLOCK * (2 * (square % squares) + index % 2)
+            # Less its offset, a blank block has no rounding errors to pass for detail.
+            offset = patches[plane, patch, top, left]
+            block = load_block(patches, (plane, patch, top, left)) - offset
+            spectrum = transpose(dct(transpose(dct(block))))
+            store_flat_block(powers, (plane, index, 0), spectrum * spectrum)
+            means[plane, index] = offset + sum_of_floats(block) / BLOCK**2
