@@ -101,4 +101,4 @@ def _denoise_each(
 ) -> Iterator[Array]:
     for source in sources:
         own_dtype = source.result_dtype(dtype)
-        yield denoiser.denoise(source, own_dtype, workers).convert(own_dtype, workers)
+        yield denoiser.denoise(source, workers).convert(own_dtype, workers)

@@ -6,7 +6,7 @@ follows the slope between neighbours, and halving undoes it exactly.
 
 import numpy as np
 
-from .._compute.jit import kernel
+from .._compute.jit import helper, kernel
 from .._compute.threads import run_kernel
 from .._types import Float32
 
@@ -37,17 +37,9 @@ def add_enlarged(planes: Float32, half: Float32, workers: int) -> None:
 
     def add(first: int, end: int) -> None:
         line = np.empty(half.shape[2] + 2, np.float32)
-        _add_enlarged(half, line, planes, 0, first, end)
+        _add_enlarged(half, line, planes, first, end)
 
     run_kernel(add, planes.shape[1:], workers)
-
-
-def enlarge_rows(half: Float32, rows: slice) -> Float32:
-    """Return some rows of (K, M, N) planes at twice their size."""
-    band = np.zeros((len(half), rows.stop - rows.start, 2 * half.shape[2]), np.float32)
-    line = np.empty(half.shape[2] + 2, np.float32)
-    _add_enlarged(half, line, band, rows.start, rows.start, rows.stop)
-    return band
 
 
 @kernel
@@ -67,22 +59,26 @@ def _halve(planes: Float32, half: Float32, first: int, end: int) -> None:
 
 @kernel
 def _add_enlarged(
-    half: Float32, line: Float32, planes: Float32, top: int, first: int, end: int
+    half: Float32, line: Float32, planes: Float32, first: int, end: int
 ) -> None:
-    """Add to the rows from `first` to `end`, of planes that start at row `top`."""
-    num_planes, num_half_rows, num_half_cols = half.shape
-    for plane in range(num_planes):
+    for plane in range(len(half)):
         for row in range(first, end):
-            parent, side = row // 2, 2 * (row % 2) - 1
-            own, out = half[plane, parent], planes[plane, row - top]
-            near = half[plane, min(max(parent + side, 0), num_half_rows - 1)]
-            far = half[plane, min(max(parent - side, 0), num_half_rows - 1)]
-            for col in range(num_half_cols):
-                line[col + 1] = own[col] + _SLOPE * (near[col] - far[col])
-            line[0], line[-1] = line[1], line[-2]
-            for col in range(len(out) // 2):
-                slope = _SLOPE * (line[col + 2] - line[col])
-                out[2 * col] += line[col + 1] - slope
-                out[2 * col + 1] += line[col + 1] + slope
-            if len(out) % 2:
-                out[-1] += line[-2] - _SLOPE * (line[-1] - line[-3])
+            add_enlarged_row(half[plane], row, line, planes[plane, row])
+
+
+@helper
+def add_enlarged_row(half: Float32, row: int, line: Float32, out: Float32) -> None:
+    """Add one row of a plane at twice its size. `line` is 2 longer than its rows."""
+    parent, side = row // 2, 2 * (row % 2) - 1
+    own = half[parent]
+    near = half[min(max(parent + side, 0), len(half) - 1)]
+    far = half[min(max(parent - side, 0), len(half) - 1)]
+    for col in range(len(own)):
+        line[col + 1] = own[col] + _SLOPE * (near[col] - far[col])
+    line[0], line[-1] = line[1], line[-2]
+    for col in range(len(out) // 2):
+        slope = _SLOPE * (line[col + 2] - line[col])
+        out[2 * col] += line[col + 1] - slope
+        out[2 * col + 1] += line[col + 1] + slope
+    if len(out) % 2:
+        out[-1] += line[-2] - _SLOPE * (line[-1] - line[-3])

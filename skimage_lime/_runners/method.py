@@ -78,6 +78,7 @@ class Method(NamedTuple):
     # (small maps, image or tile, workers) -> its own maps.
     enlarge: Callable[[Float32, Image, int], Float32]
     # (image or tile, its maps, solution, whether to denoise, dtype, workers) -> result.
+    # Unless it denoises, it reads the pixels by `Image.transform` alone.
     render: Callable[[Image, Image, Solution, bool, np.dtype[Any], int], Array]
     denoising: Denoising | None = None
     # The longer side of the small copy. None solves at full size.

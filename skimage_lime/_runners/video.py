@@ -85,6 +85,6 @@ class FrameRunner:
             # Across frames, in place of the method's own denoising of one.
             cells = light.crop(slice(None, None, STEP), slice(None, None, STEP)).read()
             share = functools.partial(method.denoising.share, cells)
-            source = self._denoiser.denoise(source, dtype, workers, share)
+            source = self._denoiser.denoise(source, workers, share)
             denoise = False
         return method.render(source, light, solution, denoise, dtype, workers)

@@ -62,6 +62,9 @@ class Image:
         Whether every channel is a colour, however many there are.
     depth : int or None
         For a volume, the number of its slices.
+    retouch : callable or None
+        A last change, ``retouch(planes, rows)``, that `transform` makes to each band
+        in place. The changed image is thus never stored, and nothing else sees it.
     """
 
     channels: Array
@@ -77,6 +80,7 @@ class Image:
     known: tuple[object, ...] = ()
     bands: bool = False
     depth: int | None = None
+    retouch: Callable[[Array, slice], None] | None = None
 
     @classmethod
     def of_planes(cls, planes: Array) -> "Image":
@@ -243,15 +247,19 @@ class Image:
 
     def wrap(self, result: Array) -> "Image":
         """Wrap a float result made from this image, which needs no checks."""
-        channels = channels_first(np.asarray(result), self.channel_axis)
-        return replace(self, channels=channels, black=0.0, white=1.0, needs_clip=False)
+        return self._holding(channels_first(np.asarray(result), self.channel_axis))
 
     def with_planes(self, planes: Array, dtype: DTypeLike | None) -> "Image":
         """Wrap new colour planes in [0, 1], on their way to a result of this type."""
         if len(self.channels) > self.num_colors:
             alpha = self.alpha().read(ALL, self.precision(dtype))
             planes = np.concatenate([planes, alpha])
-        return replace(self, channels=planes, black=0.0, white=1.0, needs_clip=False)
+        return self._holding(planes)
+
+    def _holding(self, results: Array) -> "Image":
+        return replace(
+            self, channels=results, black=0.0, white=1.0, needs_clip=False, retouch=None
+        )
 
     def precision(self, dtype: DTypeLike | None) -> np.dtype[Any]:
         """Return the float type to work in, for a result of this type."""
@@ -305,7 +313,10 @@ class Image:
         canvas = Canvas(self, dtype, clip)
 
         def convert(rows: slice) -> None:
-            canvas.write(rows, function(self.read(rows, canvas.precision), rows))
+            planes = self.read(rows, canvas.precision)
+            if self.retouch:
+                self.retouch(planes, rows)
+            canvas.write(rows, function(planes, rows))
 
         for_bands(convert, self.shape, workers)
         return self.keep_mask(canvas.array)

@@ -14,8 +14,8 @@ from ..._compute.simd import BLOCK
 from ..._compute.spares import Spares
 from ..._compute.threads import for_each, split_rows
 from ..._shared.planes import Image
-from ..._types import Float32
-from ..pyramid import add_enlarged, enlarge_rows, halve
+from ..._types import Array, Float32
+from ..pyramid import add_enlarged, add_enlarged_row, halve
 from ..sliding_dct import sliding_dct
 from ..strips import STEP
 
@@ -77,36 +77,19 @@ def with_fine_chroma(
 
 
 def put_together(
-    source: Image,
-    parts: Parts,
-    shares: Float32,
-    chroma_sigma: float,
-    spares: Spares,
-    workers: int,
-) -> Float32:
-    """Return a frame's planes, each 4 x 4 cell moved by its share towards `parts`."""
-    result = spares.empty((source.num_colors, *source.shape))
-    per_limit = np.float32(1 / (_OWN_CHROMA * chroma_sigma**2 + 1e-20))
-
-    def convert(rows: slice) -> None:
-        planes, luma = source.read(rows), parts.luma[rows]
-        own = shares[rows.start // STEP : -(-rows.stop // STEP)].repeat(STEP, axis=1)
-        if len(parts.chroma):
-            is_half = parts.chroma.shape[1] < len(parts.luma)
-            chroma = (
-                enlarge_rows(parts.chroma, rows)
-                if is_half
-                else parts.chroma[:, rows].copy()
-            )
-            _replace(planes, luma, chroma, own, per_limit, result, rows.start)
-        else:
-            inside = np.s_[: planes.shape[1], : planes.shape[2]]
-            change = own.repeat(STEP, axis=0)[inside] * (luma[inside] - planes)
-            np.clip(planes + change, 0, 1, out=result[:, rows])
-
-    bands = split_rows(source.shape, pixels=_BAND_PIXELS, multiple=STEP)
-    for_each(convert, bands, workers)
-    return result
+    parts: Parts, shares: Float32, chroma_sigma: float, planes: Array, rows: slice
+) -> None:
+    """Move each 4 x 4 cell of a band, in place, by its share towards `parts`."""
+    if len(parts.chroma):
+        per_limit = np.float32(1 / (_OWN_CHROMA * chroma_sigma**2 + 1e-20))
+        lines = np.empty((3, parts.luma.shape[1]), np.float32)
+        line = np.empty(parts.chroma.shape[2] + 2, np.float32)
+        _replace(*parts, shares, per_limit, lines, line, planes, rows.start)
+    else:
+        num_cols = planes.shape[2]
+        own = shares[np.arange(rows.start, rows.stop) // STEP].repeat(STEP, axis=1)
+        planes += own[:, :num_cols] * (parts.luma[rows, :num_cols] - planes)
+        planes.clip(0, 1, out=planes)
 
 
 def _read_padded(source: Image, rows: slice, num_cols: int) -> Float32:
@@ -144,20 +127,32 @@ def _mean_of_four(upper: Float32, lower: Float32, col: int) -> np.float32:
 
 @kernel
 def _replace(
-    planes: Float32,
     lumas: Float32,
     chromas: Float32,
     shares: Float32,
     per_limit: np.float32,
-    result: Float32,
+    lines: Float32,
+    line: Float32,
+    planes: Array,
     top: int,
 ) -> None:
-    axes = OPPONENT
-    for row in range(planes.shape[1]):
-        reds, greens, blues = planes[0, row], planes[1, row], planes[2, row]
-        luma, first, second = lumas[row], chromas[0, row], chromas[1, row]
-        share, at = shares[row // STEP], top + row
-        new_reds, new_greens, new_blues = result[0, at], result[1, at], result[2, at]
+    axes, first, second, share = OPPONENT, lines[0], lines[1], lines[2]
+    for row in range(top, top + planes.shape[1]):
+        for axis in range(2):
+            chroma, wide = chromas[axis], lines[axis]
+            if len(chroma) < len(lumas):
+                for col in range(len(wide)):
+                    wide[col] = 0
+                add_enlarged_row(chroma, row, line, wide)
+            else:
+                for col in range(len(wide)):
+                    wide[col] = chroma[row, col]
+        if row == top or row % STEP == 0:
+            for cell, value in enumerate(shares[row // STEP]):
+                for col in range(STEP):
+                    share[STEP * cell + col] = value
+        luma, at = lumas[row], row - top
+        reds, greens, blues = planes[0, at], planes[1, at], planes[2, at]
         for col in range(len(reds)):
             red, green, blue = reds[col], greens[col], blues[col]
             # The changes along the three opponent axes.
@@ -168,6 +163,6 @@ def _replace(
             y *= share[col] * axes[0, 0]
             u *= share[col] * (_ONE - own) * axes[1, 0]
             v *= share[col] * (_ONE - own) * axes[2, 0]
-            new_reds[col] = min(max(red + y + u + v, _ZERO), _ONE)
-            new_greens[col] = min(max(green + y - v - v, _ZERO), _ONE)
-            new_blues[col] = min(max(blue + y - u + v, _ZERO), _ONE)
+            reds[col] = min(max(red + y + u + v, _ZERO), _ONE)
+            greens[col] = min(max(green + y - v - v, _ZERO), _ONE)
+            blues[col] = min(max(blue + y - u + v, _ZERO), _ONE)

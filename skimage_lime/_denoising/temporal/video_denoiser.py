@@ -1,11 +1,12 @@
 """Denoise each frame of a video with the help of those before it."""
 
 import contextlib
+import functools
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from ..._compute.spares import Spares
 from ..._compute.threads import for_each, meanwhile
@@ -75,11 +76,10 @@ class VideoDenoiser:
     def denoise(
         self,
         frame: Image,
-        dtype: DTypeLike,
         workers: int,
         find_shares: Callable[[NoiseProfile], Float32] | None = None,
     ) -> Image:
-        """Return the next frame, denoised, on its way to a result of this type.
+        """Return the next frame, with its denoising as a `retouch`.
 
         Given the noise, `find_shares` tells how much of the change each cell of 4 x 4
         pixels is to get. By default it gets all.
@@ -98,10 +98,8 @@ class VideoDenoiser:
         if shares is not None:
             own[: shares.shape[0], : shares.shape[1]] *= shares
         chroma_sigma = self._amount * float(noise.spectra[0, -1].max())
-        planes = put_together(
-            frame, self._denoised, own, chroma_sigma, self._spares, workers
-        )
-        return frame.with_planes(planes, dtype)
+        retouch = functools.partial(put_together, self._denoised, own, chroma_sigma)
+        return replace(frame, retouch=retouch)
 
     def _measure(self, frame: Image) -> NoiseProfile:
         if self._sigma is None:
