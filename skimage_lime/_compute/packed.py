@@ -32,6 +32,13 @@ def unpack_brightest(packed: Array, plane: Array) -> None:
 
 
 @kernel
+def interleave(red: Array, green: Array, blue: Array, packed: Array) -> None:
+    """Copy three planes as they are."""
+    for k in range(len(red)):
+        packed[3 * k], packed[3 * k + 1], packed[3 * k + 2] = red[k], green[k], blue[k]
+
+
+@kernel
 def pack_bytes(red: Array, green: Array, blue: Array, packed: Array) -> None:
     """Clip, scale and round three planes."""
     for k in range(len(red)):

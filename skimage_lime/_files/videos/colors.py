@@ -6,10 +6,12 @@ import av
 import numpy as np
 from av.video.reformatter import ColorRange, Interpolation, VideoReformatter
 
+from ..._compute.packed import interleave
 from ..._types import Array
 from ..encoding import BT709, UNSPECIFIED
 from ..errors import FileError
 from ..frame_planes import channels_of
+from .yuv import MATRICES, to_yuv
 
 # FFmpeg's quick conversion is off by a level or two, which brightening multiplies.
 _ACCURATE = (
@@ -18,10 +20,7 @@ _ACCURATE = (
     | Interpolation.FULL_CHR_H_INT
     | Interpolation.FULL_CHR_H_INP
 )
-# Where a sample of chroma lies among its pixels. Players assume so, whatever the tag.
-CHROMA_SITE = "left"
-# H.273 numbers of the matrices between RGB and luma and chroma.
-_FFMPEG_MATRICES = (BT709, UNSPECIFIED, 4, 5, 6, 7, 9)
+# H.273 numbers of matrices between RGB and luma and chroma.
 _IDENTITY, _RESERVED, _YCGCO = 0, 3, 8
 _MATRIX_NAMES = {
     10: "BT.2020 constant luminance",
@@ -47,7 +46,7 @@ def color_tags(frame: av.VideoFrame) -> tuple[int, int, int]:
             BT709 if n == UNSPECIFIED else n for n in (primaries, curve)
         )
         return BT709, primaries, curve
-    is_usable = frame.colorspace in _FFMPEG_MATRICES
+    is_usable = frame.colorspace in MATRICES
     return frame.colorspace if is_usable else BT709, primaries, curve
 
 
@@ -67,7 +66,6 @@ class Converter:
 
     def __init__(self) -> None:
         self._reformatter = VideoReformatter()
-        self._tagging: av.filter.Graph | None = None
 
     def to_rgb(
         self, frame: av.VideoFrame, shape: tuple[int, int], dtype: np.dtype[Any]
@@ -83,43 +81,28 @@ class Converter:
             frame.colorspace = UNSPECIFIED
         elif matrix == _YCGCO:
             return self._from_ycgco(frame, shape, dtype)
-        elif matrix not in _FFMPEG_MATRICES:
+        elif matrix not in MATRICES:
             name = _MATRIX_NAMES.get(matrix, f"number {matrix}")
             raise FileError(
                 f"FFmpeg cannot convert its colour matrix ({name}) to RGB. Export it "
                 "with the BT.709 or BT.2020 matrix first."
             )
         rgb = self._convert(frame, shape, _RGB_FORMATS[dtype])
-        return np.dstack(channels_of(rgb))
+        pixels = np.empty((*shape, 3), dtype)
+        red, green, blue = map(np.ravel, channels_of(rgb))
+        interleave(red, green, blue, pixels.ravel())
+        return pixels
 
     def from_rgb(self, pixels: Array, encoder: Any) -> av.VideoFrame:
         """Return an RGB array as a frame of limited range, as an encoder takes it."""
-        shape, layout = pixels.shape[:2], _RGB_FORMATS[pixels.dtype]
-        if pixels.dtype == np.uint8:  # This takes no copy.
-            frame = av.VideoFrame.from_numpy_buffer(
-                np.ascontiguousarray(pixels), "rgb24"
-            )
-        else:  # PyAV's `from_ndarray` takes ten times as long.
-            frame = av.VideoFrame(shape[1], shape[0], layout)
+        shape = encoder.height, encoder.width
+        if pixels.shape[:2] != shape:
+            height, width, _ = pixels.shape
+            frame = av.VideoFrame(width, height, _RGB_FORMATS[pixels.dtype])
             for index, channel in enumerate(channels_of(frame)):
                 channel[...] = pixels[..., index]
-        frame = self._with_chroma_site(frame)
-        frame.colorspace = encoder.colorspace
-        shape = encoder.height, encoder.width
-        return self._convert(frame, shape, encoder.pix_fmt, ColorRange.MPEG)
-
-    def _with_chroma_site(self, frame: av.VideoFrame) -> av.VideoFrame:
-        """Tag a frame, which PyAV cannot. Untagged, it would get centred chroma."""
-        if self._tagging is None:
-            self._tagging = graph = av.filter.Graph()
-            size, layout = f"{frame.width}x{frame.height}", frame.format.name
-            graph.link_nodes(
-                graph.add("buffer", video_size=size, pix_fmt=layout, time_base="1/1"),
-                graph.add("setparams", chroma_location=CHROMA_SITE),
-                graph.add("buffersink"),
-            ).configure()
-        self._tagging.vpush(frame)
-        return self._tagging.vpull()
+            pixels = self.to_rgb(frame, shape, pixels.dtype)
+        return to_yuv(pixels, encoder.pix_fmt, encoder.colorspace)
 
     def _convert(
         self,

@@ -15,9 +15,16 @@ from ..encoding import WHITE_NITS
 from ..notes import note
 
 # Close to transparent. The quick presets also look only a few frames ahead. x264
-# takes a fifth longer with its usual three B-frames, which save 1 % on a night clip.
+# takes a fifth longer with its usual three B-frames, which save 1 % on a night clip. It
+# takes a third longer if it may split moving blocks, which saves from nothing to 8 %.
 _OPTIONS = {
-    "libx264": {"crf": "17", "preset": "veryfast", "bf": "1", "rc-lookahead": "5"},
+    "libx264": {
+        "crf": "17",
+        "preset": "veryfast",
+        "bf": "1",
+        "rc-lookahead": "5",
+        "partitions": "i8x8,i4x4",
+    },
     "libx265": {"crf": "18", "preset": "veryfast"},
     "libvpx-vp9": {"crf": "20", "b": "0", "cpu-used": "4", "row-mt": "1"},
     "libsvtav1": {"crf": "20", "preset": "10"},

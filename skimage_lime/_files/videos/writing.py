@@ -18,12 +18,13 @@ from ..encoding import BT709
 from ..errors import FileError, cannot_write, explain
 from ..notes import note
 from ..orientation import from_display_matrix, is_sideways, upright
-from .colors import CHROMA_SITE, Converter, color_tags
+from .colors import Converter, color_tags
 from .encoders import choose_encoder
 from .lost_tags import note_lost_tags
 from .opening import as_fraction
 from .reading import Frame, VideoReader
 from .tracks import Tracks, container_options, copy_description
+from .yuv import CHROMA_SITE
 
 # x265 refuses more, and each holds a frame.
 _MAX_THREADS = 16
