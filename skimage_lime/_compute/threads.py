@@ -58,17 +58,13 @@ class _Pool:
         self._jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._size, self._most = 0, os.cpu_count() or 1
 
-    def grow(self, count: int) -> None:
-        """Have at least `count` threads, if the machine has the cores."""
+    def offer(self, job: Callable[[], None], count: int) -> None:
+        """Have up to `count` threads run `job`, which must not raise."""
         # No thread starts while Python shuts down; the caller then works alone.
         with contextlib.suppress(RuntimeError):
             while self._size < min(count, self._most):
                 Thread(target=self._serve, name="skimage_lime", daemon=True).start()
                 self._size += 1
-
-    def offer(self, job: Callable[[], None], count: int) -> None:
-        """Have up to `count` threads run `job`, which must not raise."""
-        self.grow(count)
         for _ in range(min(count, self._size)):
             self._jobs.put(job)
 
@@ -132,7 +128,7 @@ def meanwhile(task: Callable[[], object], workers: int) -> Iterator[None]:
 
     If the block raises, the task is either finished or never started.
     """
-    waiting, running, block_done = deque([task]), Lock(), Event()
+    waiting, running = deque([task]), Lock()
     failures: list[BaseException] = []
 
     def assist() -> None:
@@ -143,21 +139,11 @@ def meanwhile(task: Callable[[], object], workers: int) -> Iterator[None]:
             except BaseException as error:
                 failures.append(error)
 
-    def stand_in() -> None:
-        block_done.wait()
-
-    if workers > 1:
-        # One more thread stands in for the caller, but only once that has to wait.
-        # More busy threads than cores would hold each other up.
-        _pool().grow(workers)
-        offer(assist, 1)
-        offer(stand_in, 1)
+    offer(assist, min(workers - 1, 1))
     try:
         yield
-        block_done.set()
         assist()
     finally:
-        block_done.set()
         with running:
             waiting.clear()
     if failures:

@@ -9,8 +9,8 @@ This is BM3D without the groups: a little less clean, and ten times as fast.
 import numpy as np
 
 from .._compute.jit import helper, kernel
-from .._compute.simd import BLOCK, where
-from .._compute.simd.pairs import load_pair
+from .._compute.simd import BLOCK, prefetch, where
+from .._compute.simd.pairs import for_blocks, load_pair
 from .._compute.threads import MAX_KERNEL_PIXELS, for_each, run_kernel
 from .._types import Float32
 from .noise.noise_profile import FREQUENCY
@@ -35,7 +35,7 @@ SHIFT = STEP // 2
 # Far below any noise, and keeps the divisions finite.
 TINY = 1e-18
 # A block's mean is never shrunk: that would darken shadows.
-SHRUNK = FREQUENCY > 0
+_SHRUNK = FREQUENCY > 0
 
 
 def sliding_dct(
@@ -57,7 +57,7 @@ def sliding_dct(
     def filter_plane(index: int) -> None:
         plane, own, out = planes[index], sigmas[index], result[index]
         pilot = np.empty_like(out)
-        arguments = plane, None, _variances(own), gains, pilot
+        arguments = plane, None, as_precisions(own), gains, pilot
         run_kernel(_run, out.shape, workers, *arguments, multiple=BLOCK)
         wiener_filter(plane, pilot, own, gains, out, workers)
 
@@ -81,29 +81,37 @@ def wiener_filter(
 
 
 @helper
-def keep_large(spectrum: Float32, noise: Float32) -> Float32:
+def keep_large(spectrum: Float32, precisions: Float32, gain: Float32) -> Float32:
     """Return a spectrum without the coefficients that noise could have made."""
-    kept = (spectrum * spectrum / noise - _DROPPED) * (1 / (_KEPT - _DROPPED))
+    per_gain = for_blocks(1, 1) / ((gain + TINY) * (_KEPT - _DROPPED))
+    kept = spectrum * spectrum * load_pair(precisions, (0, 0)) * per_gain
+    kept = kept - _DROPPED / (_KEPT - _DROPPED)
     kept = where(kept > 0, kept, 0)
     return where(kept > 1, spectrum, spectrum * kept)  # type: ignore[no-any-return]
 
 
+def as_precisions(sigmas: Float32) -> Float32:
+    """Return the inverse variances that `keep_large` takes."""
+    return 1 / (_variances(sigmas) + np.float32(TINY))
+
+
 def _variances(sigmas: Float32) -> Float32:
-    return as_pair(sigmas**2 * SHRUNK)
+    return as_pair(sigmas**2 * _SHRUNK)
 
 
 def _run(
     noisy: Float32,
     pilot: Float32 | None,
-    variances: Float32,
+    table: Float32,
     gains: Float32,
     out: Float32,
     first: int,
     end: int,
 ) -> None:
+    """Run a pass. `table` has variances if there is a pilot, and else precisions."""
     guide, wiener = (noisy, False) if pilot is None else (pilot, True)
     scratch = empty_strips(3, out.shape[1])
-    _filter(noisy, guide, wiener, variances, gains, *scratch, out, first, end)
+    _filter(noisy, guide, wiener, table, gains, *scratch, out, first, end)
 
 
 @kernel
@@ -111,7 +119,7 @@ def _filter(
     noisy: Float32,
     pilot: Float32,
     wiener: bool,
-    variances: Float32,
+    table: Float32,
     gains: Float32,
     strips: Float32,
     overlaps: Float32,
@@ -126,13 +134,16 @@ def _filter(
         for index in range(1 + wiener):
             read_strip(pilot if index else noisy, top, rows, strips[index])
         for left in range(-STEP - shift, out.shape[1], STEP):
-            noise = load_pair(variances, (0, 0)) * gains_at(gains, top, left) + TINY
-            spectra = spectra_at(noisy_strip, left)
+            prefetch(noisy, top + BLOCK + STEP, left)
+            prefetch(pilot, top + BLOCK + STEP, left)
+            prefetch(out, top, left)
+            spectra, gain = spectra_at(noisy_strip, left), gains_at(gains, top, left)
             if wiener:
+                noise = load_pair(table, (0, 0)) * gain + TINY
                 signal = spectra_at(pilot_strip, left)
                 power = signal * signal + 1e3 * TINY
                 spectra = spectra * (power / (power + noise))
             else:
-                spectra = keep_large(spectra, noise)
+                spectra = keep_large(spectra, table, gain)
             add_pair(sums, left, spectra)
         write_strip(sums, top, rows, overlaps[0], out, first, end)

@@ -1,6 +1,5 @@
 """Run a method on one frame after another."""
 
-import contextlib
 import functools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -49,8 +48,6 @@ class FrameRunner:
         amount = self._method.denoising.amount if self._method.denoising else 0
         self._past, self._denoiser = Past(self._weight), VideoDenoiser(amount=amount)
         self._shape: tuple[int, ...] | None = None
-        # Whether the method makes its own choices, and so runs no code of the user's.
-        self._is_automatic = False
 
     def run(self, frames: Iterable[ArrayLike]) -> Iterator[Array]:
         """Refuse at once what is no stream, and enhance frames on demand."""
@@ -71,12 +68,9 @@ class FrameRunner:
                 f"This frame has shape {shape}, after frames of {self._shape}. Resize "
                 "it, or call reset() to start afresh at the new size."
             )
-        # A solve that may refuse the frame must come before the denoiser takes it in.
-        ahead = self._denoiser.working_ahead(source, workers)
-        with ahead if self._is_automatic else contextlib.nullcontext():
+        with self._denoiser.working_ahead(source, workers):
             small = small_copy(method, source, workers)
             solution = self._past.solve(method, self._view(small), workers)
-            self._is_automatic = solution.choices is not None
             self._shape, source = shape, replace(source, small=small)
             light = Image.of_planes(method.enlarge(solution.maps, source, workers))
 

@@ -129,6 +129,53 @@ def test_noise_wider_than_a_block_is_removed():
     assert final < first / 1.5
 
 
+def test_the_terraces_of_a_codec_become_a_slope():
+    slope = np.broadcast_to(np.linspace(5, 37, 256)[:, None], (128, 256, 3))
+    after = last(denoise_video([np.rint(slope).astype(np.uint8)])) * 255
+    assert np.std((after - slope)[:, 32:-32]) < 0.2  # Rounding leaves 0.29.
+
+
+def test_a_small_faint_change_arrives_in_a_scene_that_has_long_been_still():
+    before = np.full((32, 32), 0.3)
+    after = before + np.pad(np.full((8, 8), 0.3 * SIGMA), 12)
+    frames = noisy([before] * 150 + [after] * 40, SIGMA / 100)
+    final, (alone,) = (list(denoise_video(x, SIGMA))[-1:] for x in (frames, [after]))
+    assert (final[0] - before).sum() > 0.8 * (alone - before).sum()
+
+
+def test_a_thin_line_keeps_its_colour():
+    clean = np.full((64, 64, 3), 0.3)
+    clean[:, 31] = 0.7, 0.1, 0.1
+    after = last(denoise_video(noisy([clean] * 3, 0.01), 0.01))
+    np.testing.assert_allclose(after.mean(axis=0), clean[0], atol=0.04)
+
+
+def test_the_stronger_noise_of_bright_places_is_not_kept_as_fine_colour():
+    clean = np.repeat([0.02, 0.4], 128)[:, None] * np.ones((256, 256, 3))
+    after = last(denoise_video(noisy([clean] * 3, 0.06 * np.sqrt(clean))))
+    assert np.std(np.diff(after[:, 150:], axis=-1)) < 0.006  # It was 0.054.
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"highlights": True},
+        {"method": "lime"},
+        {"method": "pbs"},
+        {"method": lambda image: image.max(axis=-1)},
+    ],
+)
+def test_every_method_brightens_the_denoised_frame(keywords):
+    (frame,) = np.clip(noisy([np.full((64, 64, 4), 0.05)], 0.008), 0, 1)
+    frame[:24, :, :3] += 0.9
+    clean, plain = (
+        last(enhance_video([frame], denoise=denoise, **keywords))
+        for denoise in (True, False)
+    )
+    assert np.std(clean[40:, :, 0]) < 0.6 * np.std(plain[40:, :, 0])
+    np.testing.assert_array_equal(clean[..., 3], frame[..., 3])
+
+
 def test_faint_noise_changes_little_and_none_changes_nothing():
     clean = [view(50, 150), view(50, 153)]
     np.testing.assert_array_equal(list(denoise_video(clean, 0)), clean)

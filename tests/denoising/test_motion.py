@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage
 from skimage import data
+from skimage.transform import downscale_local_mean
 
-from skimage_lime._compute.spares import Spares
 from skimage_lime._denoising.temporal.blend import Mean, blend
 from skimage_lime._denoising.temporal.motion import _median, build_scales, find_flow
 from skimage_lime._denoising.temporal.warp import warp
@@ -63,15 +63,17 @@ def test_the_median_is_scipys(num_rows, num_cols, seed):
 @given(st.integers(-300, 300), st.integers(-400, 400))
 def test_whole_shifts_are_exact_and_repeat_the_border(down, right):
     cells = np.zeros((64, 80), np.float32)
-    moved = warp(Mean(SCENE, cells), uniform_flow(down, right), Spares(), 1).plane
+    flow = uniform_flow(down, right)
+    (moved, _), differences = warp(Mean(SCENE, cells), flow, SCENE, 1)
     expected = ndimage.shift(SCENE, (-down, -right), order=0, mode="nearest")
     assert_allclose(moved, expected, atol=1e-6)
+    assert_allclose(differences, downscale_local_mean(SCENE - expected, 8), atol=1e-6)
 
 
 @pytest.mark.parametrize("shift", [(0.5, 0.5), (-2.25, 7.625), (4, -8)])
 def test_other_shifts_match_a_spline(shift):
     cells = np.random.default_rng(0).random((64, 80), np.float32)
-    moved = warp(Mean(SCENE, cells), uniform_flow(*shift), Spares(), 1)
+    moved, _ = warp(Mean(SCENE, cells), uniform_flow(*shift), SCENE, 1)
     assert_allclose(moved.plane[INSIDE], shifted(*shift)[INSIDE], atol=0.006)
     nearest = np.roll(cells, -np.rint(np.divide(shift, 4)).astype(int), (0, 1))
     assert_array_equal(moved.left[8:-8, 8:-8], nearest[8:-8, 8:-8])
@@ -82,13 +84,13 @@ def test_blending_agreeing_frames_is_a_plain_mean(count):
     """A mean of `count` frames has 1 / count of their noise, and gains one more."""
     sigmas, ones = np.full((8, 8), 0.1, np.float32), np.ones((64, 80), np.float32)
     frame = SCENE + np.random.default_rng(0).normal(0, 0.01, SCENE.shape).astype("f")
-    new, _ = blend(frame, Mean(SCENE, ones / count), sigmas, ones, 1, Spares(), 1)
+    new, _ = blend(frame, Mean(SCENE, ones / count), sigmas, ones, 1, 1)
     assert_allclose(new.plane, (count * SCENE + frame) / (count + 1), atol=1e-5)
     assert_allclose(new.left, 1 / (count + 1), rtol=1e-5)
 
 
 def test_a_frame_that_disagrees_replaces_the_mean():
     sigmas, ones = np.full((8, 8), 1e-3, np.float32), np.ones((64, 80), np.float32)
-    new, _ = blend(1 - SCENE, Mean(SCENE, ones / 10), sigmas, ones, 1, Spares(), 1)
+    new, _ = blend(1 - SCENE, Mean(SCENE, ones / 10), sigmas, ones, 1, 1)
     assert_allclose(new.plane, 1 - SCENE, atol=1e-3)
     assert new.left.min() > 0.97

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
 from numpy.typing import DTypeLike
@@ -13,6 +14,7 @@ from numpy.typing import DTypeLike
 from ..._types import Array
 from .vectors import (
     BLOCK,
+    INT32,
     RUN,
     Vector,
     join_vectors,
@@ -162,3 +164,37 @@ def store_transposed(_: Any, array: Any, rows: Any, col: Any, block: Any) -> Any
             builder.store(part, start, align=4)
 
     return types.void(array, rows, col, block), emit
+
+
+@operation
+def prefetch(_: Any, plane: Any, row: Any, col: Any) -> Any:
+    """Ask for memory that a later row of blocks will need. It need not be valid.
+
+    As `col` crosses the plane in steps of half a block, this fetches the 8 rows from
+    `row` on. A processor cannot foresee so many rows side by side.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        field = functools.partial(
+            context.data_model_manager[plane].get, builder, values[0]
+        )
+        width = builder.extract_value(field("shape"), 1)
+        start = builder.add(
+            builder.mul(values[1], width), builder.mul(values[2], width.type(BLOCK))
+        )
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, INT32, INT32, INT32])
+        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for offset in range(0, BLOCK * BLOCK // 2, _CACHE_LINE // 4):
+            place = builder.gep(field("data"), [builder.add(start, width.type(offset))])
+            # For reading, into the second level of the cache, as data.
+            builder.call(
+                fetch,
+                [
+                    builder.bitcast(place, cgutils.voidptr_t),
+                    INT32(0),
+                    INT32(2),
+                    INT32(1),
+                ],
+            )
+
+    return types.void(plane, types.intp, types.intp), emit

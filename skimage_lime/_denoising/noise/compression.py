@@ -17,8 +17,7 @@ from .patches import patch_corners
 # JPEG's error is this multiple of the excess step at its grid, up to a limit.
 _JPEG_ERROR, _LARGEST_JPEG_ERROR = 16.0, 9 / 255
 # The chroma of smoothed noise is taken to have at least this multiple of the luma's.
-# A video codec spends still fewer bits on it, and gets whole blocks wrong.
-_CHROMA_PER_LUMA, _VIDEO_CHROMA_PER_LUMA = 1.2, 2.2
+_CHROMA_PER_LUMA = 1.2
 # Blotches of colour are this share of the noise, up to about a step of 8-bit chroma.
 _BLOTCH_SHARE, _LARGEST_BLOTCH = 0.4, 1.6 / 255
 # Terraces are filtered as white noise of so many times their height, at each scale.
@@ -41,14 +40,11 @@ class Compression(NamedTuple):
 
     grid: Grid
     rounding: float
-    is_video: bool
 
     @classmethod
-    def find(
-        cls, patches: Float32, shape: tuple[int, int], is_video: bool
-    ) -> "Compression":
+    def find(cls, patches: Float32, shape: tuple[int, int]) -> "Compression":
         """Look for them in the patches of an image of this shape."""
-        return cls(find_grid(patches, shape), find_rounding(patches), is_video)
+        return cls(find_grid(patches, shape), find_rounding(patches))
 
     @property
     def jpeg_error(self) -> float:
@@ -58,8 +54,9 @@ class Compression(NamedTuple):
     def least_levels(self, levels: Array, wiped: float) -> Array:
         """Return the floor under each scale and plane, given its measured level."""
         least = np.outer(self.rounding * _TERRACES, np.ones(levels.shape[1]))
-        per_luma = _VIDEO_CHROMA_PER_LUMA if self.is_video else _CHROMA_PER_LUMA
-        least[:, 1:] = np.maximum(least[:, 1:], wiped * per_luma * levels[:, :1])
+        least[:, 1:] = np.maximum(
+            least[:, 1:], wiped * _CHROMA_PER_LUMA * levels[:, :1]
+        )
         return np.asarray(np.maximum(least, self.jpeg_error))
 
     def blotches(self, chroma_level: float, wiped: float) -> float:

@@ -19,15 +19,13 @@ from .patches import read_patches
 from .reading import color_mottling, luma_spectrum, read_levels, widest_levels
 
 
-def measure_noise(
-    source: Image, *, is_video: bool = False, is_noisy: bool = False
-) -> NoiseProfile:
+def measure_noise(source: Image, *, is_noisy: bool = False) -> NoiseProfile:
     """Measure the noise of an image or of a video's frame, unless it is known.
 
     What may be either noise or texture counts as texture, unless it `is_noisy`.
     """
     return source.recall(NoiseProfile) or measure_patches(
-        read_patches(source), source.shape, is_video=is_video, is_noisy=is_noisy
+        read_patches(source), source.shape, is_noisy=is_noisy
     )
 
 
@@ -36,7 +34,6 @@ def measure_patches(
     shape: tuple[int, int],
     axes: Float32 | None = None,
     *,
-    is_video: bool = False,
     is_noisy: bool = False,
 ) -> NoiseProfile:
     """Measure the noise of an image of this shape, on its grey or RGB patches.
@@ -61,7 +58,7 @@ def measure_patches(
     for spectrum, blocks in zip(spectra[:2], scales, strict=False):
         spectrum[0] = luma_spectrum(blocks, levels[0, 0])
 
-    compression = Compression.find(patches, shape, is_video)
+    compression = Compression.find(patches, shape)
     least = compression.least_levels(levels, reading.wiped)
     spectra = np.maximum(spectra, least[..., np.newaxis, np.newaxis])
     blotches = max(

@@ -13,12 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._compute.jit import helper, kernel
-from ..._compute.simd import BLOCK, where
+from ..._compute.simd import BLOCK, prefetch, where
 from ..._compute.simd.pairs import block_sums, for_blocks, load_pair, of_blocks
-from ..._compute.spares import Spares
 from ..._compute.threads import run_kernel
 from ..._types import Float32
-from ..sliding_dct import SHIFT, SHRUNK, TINY, keep_large
+from ..sliding_dct import SHIFT, TINY, as_precisions, keep_large
 from ..strips import (
     STEP,
     add_pair,
@@ -55,7 +54,6 @@ def blend(
     sigmas: Float32,
     gains: Float32,
     fresh: float,
-    spares: Spares,
     workers: int,
 ) -> tuple[Mean, Float32]:
     """Return the new mean, and a roughly denoised copy of it.
@@ -63,10 +61,9 @@ def blend(
     `sigmas` and `gains` describe a frame's noise, as in `sliding_dct`. Only the share
     `fresh` of its variance changes from frame to frame, and can be averaged away.
     """
-    new = Mean(spares.empty(frame.shape), np.empty_like(old.left))
-    pilot = spares.empty(frame.shape)
-    variances = sigmas**2 + TINY
-    noise = as_pair(1 / variances), as_pair(variances * SHRUNK)
+    new = Mean(np.empty_like(frame), np.empty_like(old.left))
+    pilot = np.empty_like(frame)
+    noise = as_pair(1 / (sigmas**2 + TINY)), as_precisions(sigmas)
     share = np.float32(fresh)
 
     def run(first: int, end: int) -> None:
@@ -98,7 +95,7 @@ def _blend(
     old_mean: Float32,
     old_left: Float32,
     precisions: Float32,
-    variances: Float32,
+    pilot_precisions: Float32,
     gains: Float32,
     fresh: np.float32,
     strips: Float32,
@@ -120,6 +117,10 @@ def _blend(
         for index in range(2):
             read_strip(old_mean if index else frame, top, rows, strips[index])
         for col in range(-STEP - SHIFT, frame.shape[1], STEP):
+            prefetch(frame, top + BLOCK + STEP, col)
+            prefetch(old_mean, top + BLOCK + STEP, col)
+            prefetch(new_mean, top, col)
+            prefetch(pilot, top, col)
             gain, left = gains_at(gains, top, col), gains_at(old_left, top, col)
             old = spectra_at(old_strip, col)
             change = spectra_at(frame_strip, col) - old
@@ -137,8 +138,7 @@ def _blend(
                     if first <= STEP * (row + index) < end:
                         new_left[row + index, cell] = own
             gain = gain * (left * (fresh * OVERLAP) + (_ONE - fresh))
-            noise = load_pair(variances, (0, 0)) * gain + TINY
-            add_pair(pilot_sums, col, keep_large(new, noise))
+            add_pair(pilot_sums, col, keep_large(new, pilot_precisions, gain))
         for index in range(2):
             out = pilot if index else new_mean
             write_strip(strips[2 + index], top, rows, overlaps[index], out, first, end)

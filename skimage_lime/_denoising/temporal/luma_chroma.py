@@ -11,7 +11,6 @@ import numpy as np
 from ..._compute.color_axes import OPPONENT, mix_planes
 from ..._compute.jit import helper, kernel
 from ..._compute.simd import BLOCK
-from ..._compute.spares import Spares
 from ..._compute.threads import for_each, split_rows
 from ..._shared.planes import Image
 from ..._types import Array, Float32
@@ -33,20 +32,23 @@ _BAND_PIXELS = 1 << 17
 _ZERO, _QUARTER, _ONE = np.float32(0), np.float32(0.25), np.float32(1)
 
 
-class Parts(NamedTuple):
-    """A frame's (M, N) luma and (2, M / 2, N / 2) chroma, of no planes if grey."""
+class Denoised(NamedTuple):
+    """A frame along the opponent axes: `fine`, plus `coarse` at twice its size.
 
-    luma: Float32
-    chroma: Float32
+    `fine` may hold the luma alone.
+    """
+
+    fine: Float32
+    coarse: Float32
 
 
-def take_apart(source: Image, spares: Spares, workers: int) -> Parts:
-    """Return the padded parts of a frame."""
+def take_apart(source: Image, workers: int) -> tuple[Float32, Float32]:
+    """Return a frame's (M, N) luma and (2, M / 2, N / 2) chroma: no planes if grey."""
     num_rows, num_cols = (
         max(-(-size // _MULTIPLE) * _MULTIPLE, _LEAST_SIZE) for size in source.shape
     )
-    luma = spares.empty((num_rows, num_cols))
-    chroma = spares.empty((source.num_colors - 1, num_rows // 2, num_cols // 2))
+    luma = np.empty((num_rows, num_cols), np.float32)
+    chroma = np.empty((source.num_colors - 1, num_rows // 2, num_cols // 2), np.float32)
 
     def convert(rows: slice) -> None:
         planes = _read_padded(source, rows, num_cols)
@@ -57,39 +59,33 @@ def take_apart(source: Image, spares: Spares, workers: int) -> Parts:
 
     bands = split_rows(luma.shape, pixels=_BAND_PIXELS, multiple=_LEAST_SIZE)
     for_each(convert, bands, workers)
-    return Parts(luma, chroma)
+    return luma, chroma
 
 
 def with_fine_chroma(
-    source: Image, parts: Parts, sigmas: Float32, gains: Float32, workers: int
-) -> Parts:
-    """Return the parts with chroma of full size, which has the frame's fine colours.
+    source: Image, denoised: Denoised, sigmas: Float32, gains: Float32, workers: int
+) -> Denoised:
+    """Add the colours that are too fine for half the size.
 
     `sigmas` and `gains` describe the chroma's noise, as in `sliding_dct`.
     """
-    planes = _read_padded(source, slice(0, len(parts.luma)), parts.luma.shape[1])
+    (luma,), coarse = denoised
+    planes = _read_padded(source, slice(0, len(luma)), luma.shape[1])
     mix_planes(OPPONENT, planes, workers)
-    fine = planes[1:]
-    add_enlarged(fine, -halve(fine, workers), workers)
-    fine = sliding_dct(fine, _FINE_MARGIN * sigmas, gains, workers)
-    add_enlarged(fine, parts.chroma - halve(fine, workers), workers)
-    return Parts(parts.luma, fine)
+    planes[0], chroma = luma, planes[1:]
+    add_enlarged(chroma, -halve(chroma, workers), workers)
+    chroma[...] = sliding_dct(chroma, _FINE_MARGIN * sigmas, gains, workers)
+    add_enlarged(chroma, -halve(chroma, workers), workers)
+    return Denoised(planes, coarse)
 
 
 def put_together(
-    parts: Parts, shares: Float32, chroma_sigma: float, planes: Array, rows: slice
+    denoised: Denoised, shares: Float32, chroma_sigma: float, planes: Array, rows: slice
 ) -> None:
-    """Move each 4 x 4 cell of a band, in place, by its share towards `parts`."""
-    if len(parts.chroma):
-        per_limit = np.float32(1 / (_OWN_CHROMA * chroma_sigma**2 + 1e-20))
-        lines = np.empty((3, parts.luma.shape[1]), np.float32)
-        line = np.empty(parts.chroma.shape[2] + 2, np.float32)
-        _replace(*parts, shares, per_limit, lines, line, planes, rows.start)
-    else:
-        num_cols = planes.shape[2]
-        own = shares[np.arange(rows.start, rows.stop) // STEP].repeat(STEP, axis=1)
-        planes += own[:, :num_cols] * (parts.luma[rows, :num_cols] - planes)
-        planes.clip(0, 1, out=planes)
+    """Move each 4 x 4 cell of a band, in place, by its share towards `denoised`."""
+    per_limit = np.float32(1 / (_OWN_CHROMA * chroma_sigma**2 + 1e-20))
+    lines = np.empty((5, denoised.fine.shape[2]), np.float32)
+    _put_together(*denoised, shares, per_limit, lines, planes, rows.start)
 
 
 def _read_padded(source: Image, rows: slice, num_cols: int) -> Float32:
@@ -126,43 +122,52 @@ def _mean_of_four(upper: Float32, lower: Float32, col: int) -> np.float32:
 
 
 @kernel
-def _replace(
-    lumas: Float32,
-    chromas: Float32,
+def _put_together(
+    fine: Float32,
+    coarse: Float32,
     shares: Float32,
     per_limit: np.float32,
     lines: Float32,
-    line: Float32,
     planes: Array,
     top: int,
 ) -> None:
-    axes, first, second, share = OPPONENT, lines[0], lines[1], lines[2]
-    for row in range(top, top + planes.shape[1]):
-        for axis in range(2):
-            chroma, wide = chromas[axis], lines[axis]
-            if len(chroma) < len(lumas):
-                for col in range(len(wide)):
-                    wide[col] = 0
-                add_enlarged_row(chroma, row, line, wide)
-            else:
-                for col in range(len(wide)):
-                    wide[col] = chroma[row, col]
+    share, scratch = lines[3], lines[4, : coarse.shape[2] + 2]
+    for at, row in enumerate(range(top, top + planes.shape[1])):
+        for axis in range(len(coarse)):
+            line, own = lines[axis], fine[min(axis, len(fine) - 1), row]
+            for col in range(len(line)):
+                line[col] = own[col] if axis < len(fine) else _ZERO
+            add_enlarged_row(coarse[axis], row, scratch, line)
         if row == top or row % STEP == 0:
-            for cell, value in enumerate(shares[row // STEP]):
+            cells = shares[row // STEP]
+            for cell in range(len(cells)):
                 for col in range(STEP):
-                    share[STEP * cell + col] = value
-        luma, at = lumas[row], row - top
-        reds, greens, blues = planes[0, at], planes[1, at], planes[2, at]
-        for col in range(len(reds)):
-            red, green, blue = reds[col], greens[col], blues[col]
-            # The changes along the three opponent axes.
-            y = luma[col] - axes[0, 0] * (red + green + blue)
-            u = first[col] - axes[1, 0] * (red - blue)
-            v = second[col] - axes[2, 0] * (red - green - green + blue)
-            own = min(max((u * u + v * v) * per_limit - _ONE, _ZERO), _ONE)
-            y *= share[col] * axes[0, 0]
-            u *= share[col] * (_ONE - own) * axes[1, 0]
-            v *= share[col] * (_ONE - own) * axes[2, 0]
-            reds[col] = min(max(red + y + u + v, _ZERO), _ONE)
-            greens[col] = min(max(green + y - v - v, _ZERO), _ONE)
-            blues[col] = min(max(blue + y - u + v, _ZERO), _ONE)
+                    share[STEP * cell + col] = cells[cell]
+        if len(planes) == 3:
+            _move_colors(lines, share, per_limit, planes, at)
+        else:
+            luma, greys = lines[0], planes[0, at]
+            for col in range(len(greys)):
+                grey = greys[col] + share[col] * (luma[col] - greys[col])
+                greys[col] = min(max(grey, _ZERO), _ONE)
+
+
+@helper
+def _move_colors(
+    goal: Float32, share: Float32, per_limit: np.float32, planes: Array, row: int
+) -> None:
+    axes, luma, first, second = OPPONENT, goal[0], goal[1], goal[2]
+    reds, greens, blues = planes[0, row], planes[1, row], planes[2, row]
+    for col in range(len(reds)):
+        red, green, blue = reds[col], greens[col], blues[col]
+        # The changes along the three opponent axes.
+        y = luma[col] - axes[0, 0] * (red + green + blue)
+        u = first[col] - axes[1, 0] * (red - blue)
+        v = second[col] - axes[2, 0] * (red - green - green + blue)
+        own = min(max((u * u + v * v) * per_limit - _ONE, _ZERO), _ONE)
+        y *= share[col] * axes[0, 0]
+        u *= share[col] * (_ONE - own) * axes[1, 0]
+        v *= share[col] * (_ONE - own) * axes[2, 0]
+        reds[col] = min(max(red + y + u + v, _ZERO), _ONE)
+        greens[col] = min(max(green + y - v - v, _ZERO), _ONE)
+        blues[col] = min(max(blue + y - u + v, _ZERO), _ONE)

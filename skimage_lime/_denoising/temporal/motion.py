@@ -26,9 +26,7 @@ _SMALLEST = 12
 _EXPECTED_STEP = 0.12
 # A shift this near to the best so far is not worth trying.
 _SAME = np.float32(0.4)
-# Among many trials, one fits the noise. So it must leave this share of the mismatch.
-_LOYALTY = np.float32(0.75)
-# A frame with more pixels has larger things in it, and gets one shift for four blocks.
+# A frame with more pixels gets one shift for four blocks, which costs 0.1 dB.
 _LARGE = 600_000
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 _PER_PIXEL = np.float32(1 / BLOCK**2)
@@ -45,7 +43,12 @@ def _trials(distances: tuple[int, ...], reach: int = 0) -> Float32:
     return np.array([(0, 0, 0, 0), *others, *jumps], np.float32)
 
 
-_NEAR, _FAR, _AROUND = _trials((1,)), _trials((2, 5)), _trials((1, 3), reach=3)
+_OWN, _NEAR, _FAR = _trials(()), _trials((1,)), _trials((2, 5))
+_AROUND = _trials((1, 3), reach=3)
+# From the full size down: how far apart the blocks lie, and the trials of each round.
+# The last serves all smaller scales.
+_EFFORT = [(BLOCK, [_NEAR]), (STEP, [_FAR]), (STEP, [_AROUND, _FAR])]
+_LARGE_EFFORT = [(2 * BLOCK, [_OWN]), (BLOCK, [_NEAR]), (BLOCK, [_FAR]), *_EFFORT[1:]]
 
 
 def build_scales(plane: Float32, workers: int) -> list[Float32]:
@@ -61,10 +64,11 @@ def find_flow(
 ) -> Float32:
     """Return the flow of the 8 x 8 blocks, whose noise has this variance."""
     flow = np.zeros((2, 1, 1), np.float32)
+    effort = _LARGE_EFFORT if now[0].size > _LARGE else _EFFORT
     for scale in reversed(range(len(now))):
         stiffness = np.float32(variance / 4**scale / _EXPECTED_STEP**2 + 1e-12)
         flow *= 2
-        step, rounds = _effort(scale, now[0].size)
+        step, rounds = effort[min(scale, len(effort) - 1)]
         num_rows, num_cols = (-(-size // step) for size in now[scale].shape)
         for trials in rounds:
             rough = np.empty((2, num_rows, num_cols), np.float32)
@@ -73,15 +77,6 @@ def find_flow(
             flow = np.empty_like(rough)
             _median(np.pad(rough, [(0, 0), (1, 1), (1, 1)], mode="edge"), flow)
     return flow.repeat(step // BLOCK, axis=2).repeat(step // BLOCK, axis=1)
-
-
-def _effort(scale: int, num_pixels: int) -> tuple[int, list[Float32]]:
-    """Return how far apart a scale's blocks lie, and the trials of each round."""
-    is_large = num_pixels > _LARGE
-    step = (STEP if scale else BLOCK) * (2 if is_large and scale < 3 else 1)
-    if scale <= is_large:
-        return step, [_NEAR]
-    return step, [_AROUND, _FAR] if scale > 1 + 2 * is_large else [_FAR]
 
 
 @kernel
@@ -116,7 +111,7 @@ def _search(
                     best = down, right
                 elif abs(down - best[0]) + abs(right - best[1]) > _SAME:
                     if least == -1:  # Most blocks have only one shift to choose from.
-                        least = _LOYALTY * _mismatch(now, before, top, left, best)
+                        least = _mismatch(now, before, top, left, best)
                     cost = _mismatch(now, before, top, left, (down, right))
                     if cost < least:
                         least, best = cost, (down, right)

@@ -32,10 +32,10 @@ class NoiseMeter:
         self._age += 1
         jumped = self._has_jumped(frame)
         if self._profile is None:
-            self._profile = measure_noise(frame, is_video=True)
+            self._profile = measure_noise(frame)
         # A blank frame, as a fade starts with, tells nothing of those that follow.
-        elif jumped or self._age >= _FRAMES_APART or self._profile.sigma == 0:
-            old, new, self._age = self._profile, measure_noise(frame, is_video=True), 0
+        elif jumped or self._age >= _FRAMES_APART or not self._profile.spectra.any():
+            old, new, self._age = self._profile, measure_noise(frame), 0
             low, high = sorted([old.spectra.mean(), new.spectra.mean()])
             is_other = high > _OTHER_NOISE * low and (jumped or low == 0)
             self._profile = new if is_other else old.towards(new, _WEIGHT)

@@ -1,35 +1,32 @@
 """Denoise each frame of a video with the help of those before it."""
 
 import contextlib
+import copy
 import functools
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..._compute.spares import Spares
 from ..._compute.threads import for_each, meanwhile
 from ..._shared.planes import Image
 from ..._types import Float32
-from ..denoise_planes import LEFT_OVER, denoise_coarser
+from ..bm3d.stages import bm3d
+from ..denoise_planes import denoise_coarser
 from ..noise.noise_profile import NoiseProfile
-from ..pyramid import add_enlarged, halve, halve_cells
-from ..sliding_dct import sliding_dct
-from ..stripes import remove_stripes
-from .luma_chroma import Parts, put_together, take_apart, with_fine_chroma
-from .motion import build_scales, find_flow
+from ..pyramid import halve_cells
+from ..sliding_dct import wiener_filter
+from .blend import OVERLAP, blend
+from .compare import Comparison, Past, compare
+from .luma_chroma import Denoised, put_together, with_fine_chroma
+from .motion import build_scales
 from .noise_meter import NoiseMeter
-from .running_mean import RunningMean
 
-# A codec copies noise from frame to frame, and no mean removes that part. The *fresh*
-# share of the noise is taken as this multiple of what is measured, up to all of it. It
-# follows at the second rate, since it differs between a codec's kinds of frame.
-_FRESH_MARGIN, _FRESH_RATE, _LEAST_FRESH = 1.3, 0.15, 0.25
+# The past has failed a place that keeps more than the first share of its noise, and a
+# frame that has more than the second share of such places.
+_UNAIDED, _MOSTLY_UNAIDED = 0.6, 0.1
 # BM3D takes five times as long, which is too long above this many pixels (720p).
 _SMALL = 1_000_000
-# Larger frames gain little by working ahead, which adds a fifth to their memory.
-_MOST_AHEAD = 4_000_000
 
 
 class VideoDenoiser:
@@ -43,35 +40,28 @@ class VideoDenoiser:
     def __init__(
         self, sigma: float | None = None, amount: float = 1.0, *, thorough: bool = False
     ) -> None:
-        self._thorough = thorough
-        self._sigma, self._amount, self._meter = sigma, amount, NoiseMeter()
-        # The noise of the frame that was added ahead, if one was.
-        self._ahead: NoiseProfile | None = None
-        self._forget()
-
-    def _forget(self) -> None:
-        self._means: list[RunningMean] = []
-        # Enough of the last frame to know it again, in a third of its memory.
-        self._last_seen: list[Float32] = []
-        self._denoised: Parts | None = None
-        self._fresh, self._spares = 1.0, Spares()
+        self._sigma, self._amount, self._thorough = sigma, amount, thorough
+        self._meter = NoiseMeter()
+        self._past: Past | None = None
+        self._ahead: tuple[NoiseProfile, Comparison | None] | None = None
 
     @contextlib.contextmanager
     def working_ahead(self, frame: Image, workers: int) -> Iterator[None]:
         """Start on the frame that `denoise` gets next, while its light is being found.
 
-        That pays only if the frame will need it, as it will if the last one did.
+        That pays only if the frame will need it, as it will if the last one did. If the
+        block raises, the frame leaves no trace.
         """
+        meter, ahead = copy.copy(self._meter), None
 
         def work() -> None:
-            noise = self._measure(frame)
-            self._add(frame, noise, workers)
-            self._ahead = noise
+            nonlocal ahead
+            noise = self._measure(frame, meter)
+            ahead = noise, compare(frame, noise, self._amount, self._past, workers)
 
-        self._ahead = None
-        pays = self._means and math.prod(frame.shape) <= _MOST_AHEAD
-        with meanwhile(work, workers) if pays else contextlib.nullcontext():
+        with meanwhile(work, workers) if self._past else contextlib.nullcontext():
             yield
+        self._meter, self._ahead = meter, ahead
 
     def denoise(
         self,
@@ -85,104 +75,65 @@ class VideoDenoiser:
         pixels is to get. By default it gets all.
         """
         ahead, self._ahead = self._ahead, None
-        noise = ahead or self._measure(frame)
-        shares = find_shares(noise) if find_shares else None
-        if shares is not None and not shares.any():
-            self._forget()
-        elif not ahead:
-            self._add(frame, noise, workers)
-        if self._denoised is None:
+        measured, new = ahead or (self._measure(frame, self._meter), None)
+        noise = measured.times(self._amount)
+        shares = find_shares(measured) if find_shares else None
+        if not noise.spectra.any() or (shares is not None and not shares.any()):
+            self._past = None
             return frame
+        if not ahead:
+            new = compare(frame, measured, self._amount, self._past, workers)
+        if new:
+            may_group = self._thorough and self._past is not None
+            self._past = None  # Its memory is better used for the next.
+            self._past = _take_in(frame, new, noise, may_group, workers)
+        assert self._past is not None
 
-        own = self._lit.astype(np.float32)
+        own = self._past.memory.lit.astype(np.float32)
         if shares is not None:
             own[: shares.shape[0], : shares.shape[1]] *= shares
-        chroma_sigma = self._amount * float(noise.spectra[0, -1].max())
-        retouch = functools.partial(put_together, self._denoised, own, chroma_sigma)
+        sigma = float(noise.spectra[0, -1].max() * noise.by_brightness.max())
+        retouch = functools.partial(put_together, self._past.denoised, own, sigma)
         return replace(frame, retouch=retouch)
 
-    def _measure(self, frame: Image) -> NoiseProfile:
+    def _measure(self, frame: Image, meter: NoiseMeter) -> NoiseProfile:
         if self._sigma is None:
-            return self._meter.read(frame)
+            return meter.read(frame)
         return NoiseProfile.white(self._sigma, frame.num_colors)
 
-    def _add(self, frame: Image, measured: NoiseProfile, workers: int) -> None:
-        """Take a frame in, and keep its denoised parts."""
-        noise = measured.times(self._amount)
-        if not noise.spectra.any():
-            self._forget()
-            return
-        noisy = take_apart(frame, self._spares, workers)
-        remove_stripes(noisy.luma[np.newaxis], noise.stripes[:, :1])
-        remove_stripes(noisy.chroma, noise.stripes[:, 1:] / np.float32(np.sqrt(2)))
-        # A repeated frame has the same noise, and must not count as a second look.
-        scales = build_scales(noisy.luma, workers)
-        last = self._last_seen
-        self._last_seen = [noisy.luma[::15].copy(), scales[1], halve(noisy.chroma)]
-        if last and all(map(np.array_equal, self._last_seen, last)):
-            return
-        cells = scales[2] if len(scales) > 2 else halve_cells(scales[1])
-        self._lit = cells != 0  # Black bars stay black.
-        gains = noise.gains(cells / np.float32(np.sqrt(frame.num_colors)))
-        may_group = self._thorough and noisy.luma.size <= _SMALL
-        if self._means:
-            self._follow(scales, noise, workers)
-            self._update_fresh(noisy, measured, float(gains.mean()))
-        else:
-            self._means = [RunningMean(self._spares, may_group=may_group)]
-            self._means += [RunningMean(self._spares) for _ in noisy.chroma]
-        self._denoised = None  # Its memory is better used for the next.
-        parts = self._filter(noisy, noise, gains, workers)
-        if self._means[0].grouped and len(noisy.chroma):
-            parts = with_fine_chroma(
-                frame, parts, noise.at_scale(0)[1:], gains, workers
-            )
-        self._denoised = parts
 
-    def _follow(self, scales: list[Float32], noise: NoiseProfile, workers: int) -> None:
-        """Move the means with the scene."""
-        assert self._denoised is not None
-        before = build_scales(self._denoised.luma, workers)
-        flow = find_flow(scales, before, float(noise.spectra[0, 0].max()) ** 2, workers)
-        flows = [flow, *[halve(flow) * np.float32(0.5)] * 2]
-        pairs = zip(self._means, flows, strict=False)
-        for_each(lambda pair: pair[0].move(pair[1], workers), pairs, workers)
+def _take_in(
+    frame: Image, new: Comparison, noise: NoiseProfile, may_group: bool, workers: int
+) -> Past:
+    """Add a frame to the means, and remove what noise is left at every scale."""
+    planes, (means, fresh, _, _) = new
+    (num_rows, num_cols), gains = planes[0].values.shape, planes[0].gains
+    luma = np.empty((1, num_rows, num_cols), np.float32)
+    half = np.empty((len(planes), num_rows // 2, num_cols // 2), np.float32)
 
-    def _update_fresh(self, noisy: Parts, noise: NoiseProfile, gain: float) -> None:
-        """See how much of the noise is new.
+    def add(index: int, out: Float32, workers: int) -> Float32:
+        values, sigmas, gains = planes[index]
+        means[index], pilot = blend(values, means[index], sigmas, gains, fresh, workers)
+        left = gains * (1 - fresh + fresh * OVERLAP * means[index].left)
+        wiener_filter(means[index].plane, pilot, sigmas, left, out, workers)
+        return left
 
-        A fine texture in the luma can pass for noise that stays. But a codec that
-        copies noise copies that of the chroma too, so the freshest plane counts.
-        """
-        sigmas = [max(noise.sigmas[0], noise.rounding), *noise.at_scale(1)[1:, 0, 0]]
-        planes = [noisy.luma, *noisy.chroma]
-        fresh = _FRESH_MARGIN * max(
-            mean.fresh_variance(plane) / (gain * float(sigma) ** 2 + 1e-20)
-            for mean, plane, sigma in zip(self._means, planes, sigmas, strict=False)
-        )
-        self._fresh += _FRESH_RATE * (min(max(fresh, _LEAST_FRESH), 1) - self._fresh)
+    left = add(0, luma[0], workers)
+    # Two small planes side by side keep the threads busier than each in bands.
+    each = -(-workers // 2)
+    for_each(lambda k: add(k, half[k], each), range(1, len(planes)), workers)
 
-    def _filter(
-        self, noisy: Parts, noise: NoiseProfile, gains: Float32, workers: int
-    ) -> Parts:
-        """Add a frame to the means, and remove what noise is left at every scale."""
-        luma, (_, *shape) = self._spares.empty(noisy.luma.shape), noisy.chroma.shape
-        half = self._spares.empty((1 + len(noisy.chroma), *shape))
-        wide = noise.spectra[-1, :, 0, 0].tolist()
-        sigmas, half_gains = noise.at_scale(1), halve_cells(gains)
-        tasks = [(noisy.luma, noise.at_scale(0)[0], wide[0], gains, luma)]
-        for k, plane in enumerate(noisy.chroma, start=1):
-            tasks.append((plane, sigmas[k], wide[k] / 2, half_gains, half[k]))
-        for_each(
-            lambda k: self._means[k].add(*tasks[k], self._fresh, workers),
-            range(len(tasks)),
-            workers,
-        )
+    mean, sigmas = means[0], noise.at_scale(0)
+    may_group = may_group and luma.size <= _SMALL
+    if grouped := may_group and np.mean(mean.left > _UNAIDED) > _MOSTLY_UNAIDED:
+        left = gains * (1 - fresh + fresh * mean.left)
+        luma[...] = bm3d(mean.plane[np.newaxis], sigmas[:1], left, workers)
 
-        if len(noise.spectra) > 1:
-            left = halve_cells(self._means[0].gains)
-            before = halve(luma[np.newaxis], workers)
-            half[:1] = sliding_dct(before, LEFT_OVER * sigmas[:1], left, workers)
-            denoise_coarser(half, noise, left, workers, 1)
-            add_enlarged(luma[np.newaxis], half[:1] - before, workers)
-        return Parts(luma, half[1:])
+    scales = build_scales(luma[0], workers)
+    half[0] = scales[1]
+    denoise_coarser(half, noise, halve_cells(left), workers, 1)
+    half[0] -= scales[1]
+    denoised = Denoised(luma, half)
+    if grouped and len(planes) > 1:
+        denoised = with_fine_chroma(frame, denoised, sigmas[1:], gains, workers)
+    return Past(new.memory, denoised, scales)

@@ -7,8 +7,8 @@ Lanczos's kernel keep nearly all that a lens lets through.
 import numpy as np
 
 from ..._compute.jit import helper, kernel
-from ..._compute.simd import BLOCK, load_block, load_lanes, store_block, store_lanes
-from ..._compute.spares import Spares
+from ..._compute.simd import BLOCK, load_block, prefetch, store_block, sum_of_floats
+from ..._compute.simd.pairs import WIDTH, filter_along_rows, load_pair
 from ..._compute.threads import run_kernel
 from ..._types import Float32
 from ..sliding_dct import SHIFT
@@ -32,16 +32,22 @@ def _lanczos() -> Float32:
 _TAPS = _lanczos()
 
 
-def warp(mean: Mean, flow: Float32, spares: Spares, workers: int) -> Mean:
-    """Move a mean by one shift for each block of 8 x 8."""
-    moved = Mean(spares.empty(mean.plane.shape), np.empty_like(mean.left))
+def warp(
+    mean: Mean, flow: Float32, frame: Float32, workers: int
+) -> tuple[Mean, Float32]:
+    """Move a mean by one shift for each block of 8 x 8.
+
+    Also return how much brighter the frame is than each moved block.
+    """
+    moved = Mean(np.empty_like(frame), np.empty_like(mean.left))
+    differences = np.empty(flow.shape[1:], np.float32)
 
     def move(first: int, end: int) -> None:
-        patch, rows = np.empty((2, _REACH, _REACH), np.float32)
-        _move(*mean, flow, patch, rows, *moved, first, end)
+        patch = np.empty((_REACH, WIDTH), np.float32)
+        _move(*mean, flow, frame, patch, *moved, differences, first, end)
 
-    run_kernel(move, mean.plane.shape, workers, multiple=BLOCK)
-    return moved
+    run_kernel(move, frame.shape, workers, multiple=BLOCK)
+    return moved, differences
 
 
 @kernel
@@ -49,45 +55,54 @@ def _move(
     plane: Float32,
     cells: Float32,
     flow: Float32,
+    frame: Float32,
     patch: Float32,
-    rows: Float32,
     moved_plane: Float32,
     moved_cells: Float32,
+    differences: Float32,
     first: int,
     end: int,
 ) -> None:
-    last_top, last_left = plane.shape[0] - _REACH, plane.shape[1] - _REACH
-    for row in range(first, end, BLOCK):
-        for col in range(0, plane.shape[1], BLOCK):
-            down = int(np.rint(flow[0, row // BLOCK, col // BLOCK] * _PHASES))
-            right = int(np.rint(flow[1, row // BLOCK, col // BLOCK] * _PHASES))
-            top, left = row + down // _PHASES, col + right // _PHASES
-            for i in range(0, BLOCK, STEP):
-                for j in range(0, BLOCK, STEP):
-                    moved_cells[(row + i) // STEP, (col + j) // STEP] = _nearest(
-                        cells, (top + i + SHIFT) // STEP, (left + j + SHIFT) // STEP
-                    )
+    for i in range(first // BLOCK, end // BLOCK):
+        for j in range(flow.shape[2]):
+            for col in range(BLOCK * j, BLOCK * (j + 1), STEP):
+                prefetch(plane, BLOCK * (i + 2), col)
+                prefetch(frame, BLOCK * (i + 1), col)
+                prefetch(moved_plane, BLOCK * (i + 1), col)
+            down = int(np.rint(flow[0, i, j] * np.float32(_PHASES)))
+            right = int(np.rint(flow[1, i, j] * np.float32(_PHASES)))
+            top, left = BLOCK * i + down // _PHASES, BLOCK * j + right // _PHASES
+            row, col = (top + SHIFT) // STEP, (left + SHIFT) // STEP
+            for k in range(4):
+                place = np.uintp(2 * i + k // 2), np.uintp(2 * j + k % 2)
+                moved_cells[place] = _nearest(cells, row + k // 2, col + k % 2)
 
-            source, top, left = plane, top - _BEFORE, left - _BEFORE
-            if not (0 <= top <= last_top and 0 <= left <= last_left):
-                for i in range(_REACH):
-                    for j in range(_REACH):
-                        patch[i, j] = _nearest(plane, top + i, left + j)
-                source, top, left = patch, 0, 0
+            top, left, taps = top - _BEFORE, left - _BEFORE, _TAPS[down % _PHASES]
+            if 0 <= top <= len(plane) - _REACH and 0 <= left <= plane.shape[1] - WIDTH:
+                between = _between_rows(plane, top, left, taps)
+            else:
+                for row in range(_REACH):
+                    for col in range(WIDTH):
+                        patch[row, col] = _nearest(plane, top + row, left + col)
+                between = _between_rows(patch, 0, 0, taps)
             taps = _TAPS[right % _PHASES]
-            for i in range(_REACH):
-                line = load_lanes(source, (top + i, left)) * taps[0]
-                for k in range(1, _NUM_TAPS):
-                    line += load_lanes(source, (top + i, left + k)) * taps[k]
-                store_lanes(rows, (i, 0), line)
-            taps = _TAPS[down % _PHASES]
-            block = load_block(rows, (0, 0)) * taps[0]
-            for k in range(1, _NUM_TAPS):
-                block += load_block(rows, (k, 0)) * taps[k]
-            store_block(moved_plane, (row, col), block)
+            block = filter_along_rows(
+                between, (taps[0], taps[1], taps[2], taps[3], taps[4], taps[5])
+            )
+            store_block(moved_plane, (BLOCK * i, BLOCK * j), block)
+            apart = load_block(frame, (BLOCK * i, BLOCK * j)) - block
+            differences[i, j] = sum_of_floats(apart) * np.float32(1 / BLOCK**2)
+
+
+@helper
+def _between_rows(plane: Float32, top: int, left: int, taps: Float32) -> Float32:
+    total = load_pair(plane, (top, left)) * taps[0]
+    for k in range(1, _NUM_TAPS):
+        total += load_pair(plane, (top + k, left)) * taps[k]
+    return total  # type: ignore[no-any-return]
 
 
 @helper
 def _nearest(plane: Float32, row: int, col: int) -> np.float32:
     row, col = min(row, plane.shape[0] - 1), min(col, plane.shape[1] - 1)
-    return plane[max(row, 0), max(col, 0)]  # type: ignore[no-any-return]
+    return plane[np.uintp(max(row, 0)), np.uintp(max(col, 0))]  # type: ignore[no-any-return]

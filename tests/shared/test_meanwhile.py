@@ -1,21 +1,10 @@
-"""The memory and the thread that a video's denoiser borrows for each frame."""
+"""A task that runs beside a block of code."""
 
 import threading
 
-import numpy as np
 import pytest
 
-from skimage_lime._compute.spares import Spares
 from skimage_lime._compute.threads import meanwhile
-
-
-def test_memory_is_used_again_only_when_no_view_of_it_is_left():
-    spares = Spares()
-    view = spares.empty((4, 6))[1:].T
-    other, address = spares.empty((4, 6)), view.ctypes.data - 6 * 4
-    assert not np.shares_memory(view, other)
-    del view
-    assert spares.empty((6, 4)).ctypes.data == address
 
 
 def test_a_task_runs_beside_the_block():
