@@ -51,7 +51,7 @@ def measure_patches(
     levels = np.array([reading.levels] * NUM_SCALES)
     mottling = np.zeros_like(levels[:, 1:])
     if len(scales) > 2:
-        levels[2:] = widest_levels(scales[1], scales[2], reading)
+        levels[2:] = widest_levels(scales[2], reading)
         mottling = color_mottling(scales)
     levels[:, 1:] = np.maximum(levels[:, 1:], mottling)
     spectra = np.multiply.outer(levels, np.ones((BLOCK, BLOCK)))

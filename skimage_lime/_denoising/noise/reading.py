@@ -22,13 +22,10 @@ _BANDS = [
     for low, high in [(6.5, np.inf), (4, 6), (2, 3.5)]
 ]
 # From one scale to the next, noise grows at most so.
-MOST_GROWTH = 1.45
+_MOST_GROWTH = 1.45
 # Smoothed noise goes on rising towards lower frequencies, by at most this. A tenth less
 # than all of it is removed, which keeps more of the faintest detail.
 _MOST_RISE, _MARGIN = 1.7, 0.9
-# At a quarter of the size, a scene is at least as uneven as the second of these. In a
-# picture that is nearly all noise, what looks like a scene there is mottling.
-_MOTTLED = 1.8, 2.2
 # Under a texture that covers everything, noise can be neither measured nor seen. It is
 # taken to be no stronger than this.
 _HIDDEN = 1.5 / 255
@@ -78,34 +75,24 @@ def read_levels(scales: list[Blocks], is_noisy: bool) -> Reading:
     )
     full, half = scales[0], scales[:2][-1]
     coarse = _coarse_level(half)
-    trusted = coarse * _evenness(full, half, coarse[0])
-    coarse = np.maximum(trusted, np.minimum(coarse, fine))
+    coarse *= _evenness(full, half, coarse[0])
     levels = white + smoothed * np.maximum(coarse - white, 0)
     levels = np.maximum(levels, _dulled_level(full, half))
     texture = 0.0 if is_noisy else _texture(full, half)
     white -= texture * np.maximum(white - _HIDDEN, 0)
     levels += texture * (white - levels)
     smoothed *= 1 - texture
-    most = levels * MOST_GROWTH**smoothed
+    most = levels * _MOST_GROWTH**smoothed
     amplitudes = np.clip(spectrum, white[:, np.newaxis], most[:, np.newaxis])
     sigmas = np.sqrt(np.mean(amplitudes**2, axis=1))
     wiped = (1 - texture) * np.interp(fine[-1] / fine[0], chroma_shares, (1, 0))
     return Reading(sigmas, levels, smoothed, max(smoothed, float(wiped)))
 
 
-def widest_levels(half: Blocks, quarter: Blocks, reading: Reading) -> Array:
-    """Return the (2, K) levels at a quarter and at an eighth of the size."""
-    fine, smoothed = reading.levels, reading.smoothed
-    level = np.clip(smoothed * _coarse_level(quarter), fine, MOST_GROWTH * fine)
-    even = np.interp(quarter.unevenness(), _MOTTLED, (1, 0))
-    black = _blackness(quarter)  # Clipping makes even noise uneven.
-    mottled = _MARGIN * smoothed * max(even, black)
-    _, half_middle, half_low = split_bands(half.spectrum)
-    _, middle, low = split_bands(quarter.spectrum)
-    level = np.clip(mottled * low, level, MOST_GROWTH ** (2 + 2 * black) * fine)
-    # Smoothed noise levels off at low frequencies, and mottling rises ever faster.
-    growth = mottled * (low / middle) / (half_low / half_middle)
-    return np.array([level, level * np.clip(growth, 1, _MOST_RISE)])
+def widest_levels(quarter: Blocks, reading: Reading) -> Array:
+    """Return the (K,) levels at a quarter of the size, which serve for an eighth too."""
+    fine, level = reading.levels, reading.smoothed * _coarse_level(quarter)
+    return np.asarray(np.clip(level, fine, _MOST_GROWTH * fine))
 
 
 def color_mottling(scales: list[Blocks]) -> Array:
@@ -116,17 +103,13 @@ def color_mottling(scales: list[Blocks]) -> Array:
     # Blotches are no bell curve: their peaks need this multiple of their level.
     margin = 2.0
 
-    share = _blackness(scales[-1])
+    # Only there do the flat blocks have too few grey levels to hold a texture.
+    share = np.interp(scales[-1].flat_brightness(), (4.5 / 255, 7 / 255), (1, 0))
     fine, half, quarter = (split_bands(x.spectrum)[-1][1:] for x in scales)
     # White noise is as strong at every scale, and needs nothing more.
     share *= np.interp(quarter.sum() / (fine.sum() + TINY), (2, 3), (0, 1))
     levels = np.array([fine, half, quarter, _MOST_RISE * quarter])
     return np.asarray(margin * share * levels)
-
-
-def _blackness(blocks: Blocks) -> float:
-    """Return 1 if the flat blocks have too few grey levels to hold a texture, to 0."""
-    return float(np.interp(blocks.flat_brightness(), (4.5 / 255, 7 / 255), (1, 0)))
 
 
 def luma_spectrum(blocks: Blocks, level: float) -> Array:
@@ -154,8 +137,8 @@ def _texture(full: Blocks, half: Blocks) -> float:
     Such a scene rises alike from each band to the next. White noise does not rise, and
     a camera's noise *bends*: it rises steeply from the fine band, and then levels off.
     """
-    # A bend is the first rise over a later one, taken as no steeper than grass's.
-    least_rises, bends, of_grass = (1.3, 1.45), (1.25, 1.45), 1.8
+    # A bend is the first rise over a later one.
+    least_rises, bends = (1.3, 1.45), (1.25, 1.45)
     # Fainter detail is no texture to lose, and rounding hides its bend.
     strengths = 2.5 / 255, 3.5 / 255
     # A scene has far less detail in chroma than in luma, unlike demosaiced noise.
@@ -166,9 +149,8 @@ def _texture(full: Blocks, half: Blocks) -> float:
     rises = middle / fine, low / middle, half_low / half_middle
     return float(
         np.interp(min(rises), least_rises, (0, 1))
-        * np.interp(rises[0] / min(*rises[1:], of_grass), bends, (1, 0))
+        * np.interp(rises[0] / min(rises[1:]), bends, (1, 0))
         * np.interp(middle, strengths, (0, 1))
-        * (1 - _blackness(full))
         * np.interp(min(chroma, default=0) / low, chroma_shares, (1, 0))
     )
 

@@ -43,7 +43,9 @@ def to_yuv(pixels: Array, layout: str, matrix: int) -> av.VideoFrame:
     rows = read_only(np.ascontiguousarray(pixels).reshape(num_rows, -1))
     lines = np.empty((3, num_cols + 2), np.float32)
     kind = np.uint8 if unit == 1 else np.uint16
-    planes = [np.frombuffer(memoryview(x), kind).reshape(x.height, -1) for x in frame.planes]
+    planes = [
+        np.frombuffer(memoryview(x), kind).reshape(x.height, -1) for x in frame.planes
+    ]
     _convert(rows, terms, 2 if "420" in layout else 1, lines, *planes)
     return frame
 
