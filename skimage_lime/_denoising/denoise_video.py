@@ -71,6 +71,9 @@ def denoise_video(
     leaves much of a frame without help, frames of up to a megapixel get BM3D, which
     takes several times as long. `enhance_video` keeps to the quick filter.
 
+    The motion is always estimated, so results after the first frame can improve from
+    one version to the next, even with a given `sigma`.
+
     Examples
     --------
     >>> import numpy as np

@@ -111,7 +111,9 @@ def test_noise_that_a_codec_copies_is_still_removed():
     assert psnr(view(50, 150), final) > psnr(view(50, 150), first) - 0.7
 
 
-@pytest.mark.parametrize("before", [np.zeros((*SHAPE, 3)), view(300, 250)])
+@pytest.mark.parametrize(
+    "before", [np.zeros((*SHAPE, 3)), *noisy([view(300, 250)], SIGMA / 10)]
+)
 def test_noise_is_measured_again_when_the_scene_changes(before):
     frames = noisy([view(50, 150)])
     after = last(denoise_video([before] * 3 + frames))
@@ -129,10 +131,12 @@ def test_noise_wider_than_a_block_is_removed():
     assert final < first / 1.5
 
 
-def test_the_terraces_of_a_codec_become_a_slope():
-    slope = np.broadcast_to(np.linspace(5, 37, 256)[:, None], (128, 256, 3))
-    after = last(denoise_video([np.rint(slope).astype(np.uint8)])) * 255
-    assert np.std((after - slope)[:, 32:-32]) < 0.2  # Rounding leaves 0.29.
+def test_a_codecs_blocks_in_a_dark_sky_become_a_slope():
+    slope = np.broadcast_to(np.linspace(5, 21, 256)[:, None], (128, 256, 3))
+    errors = np.random.default_rng(0).normal(0, 0.4, (16, 32, 1))
+    blocks = np.rint(slope + errors.repeat(8, 0).repeat(8, 1)).astype(np.uint8)
+    after = last(denoise_video([blocks])) * 255
+    assert np.std(after - slope) < 0.45 * np.std(blocks - slope)
 
 
 def test_a_small_faint_change_arrives_in_a_scene_that_has_long_been_still():
@@ -174,6 +178,18 @@ def test_every_method_brightens_the_denoised_frame(keywords):
     )
     assert np.std(clean[40:, :, 0]) < 0.6 * np.std(plain[40:, :, 0])
     np.testing.assert_array_equal(clean[..., 3], frame[..., 3])
+
+
+def test_a_frame_is_denoised_once_although_highlights_take_a_pass_of_their_own():
+    (frame,) = np.clip(noisy([(SCENE[:256, :256] * 1.8).clip(0, 1)], 0.02), 0, 1)
+    frame[:, :64] /= 8
+    keywords = {"highlights": True, "stops": 1}
+    clean, plain = (
+        last(enhance_video([frame], denoise=denoise, **keywords))
+        for denoise in (True, False)
+    )
+    assert plain.mean() < last(enhance_video([frame], stops=1)).mean() - 0.02
+    assert clean.mean() == pytest.approx(plain.mean(), abs=0.004)
 
 
 def test_faint_noise_changes_little_and_none_changes_nothing():

@@ -55,6 +55,20 @@ def test_the_scenes_lines_are_not_taken_for_stripes(name, contrast):
         assert measure_noise(as_source(turned)).stripes.max() < contrast / 15
 
 
+def test_strong_stripes_go_from_a_busy_scene():
+    scene = data.astronaut() / 255 / 4 + 0.04
+    planes = np.float32(add_noise(scene, GRAIN) + 4 * offsets((512, 1, 1)))[
+        None, ..., 0
+    ].copy()
+    remove_stripes(planes, np.float32([[4 * STRIPES], [0]]))
+    assert lines_left(planes[0, ..., None] - scene[..., :1], 0) < 0.6  # It was 4.
+
+
+def test_the_random_folds_of_a_curtain_are_too_strong_for_stripes():
+    curtain = add_noise(0.3 + 25 * offsets((1, 400)) + 0 * ROWS, GRAIN)
+    assert not measure_noise(as_source(curtain)).stripes.any()
+
+
 @pytest.mark.parametrize("name", LINES)
 def test_the_scenes_lines_outlast_the_removal_of_stripes(name):
     lines = 12 / 255 * (LINES[name] - LINES[name].mean())

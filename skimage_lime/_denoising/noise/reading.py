@@ -90,7 +90,7 @@ def read_levels(scales: list[Blocks], is_noisy: bool) -> Reading:
 
 
 def widest_levels(quarter: Blocks, reading: Reading) -> Array:
-    """Return the (K,) levels at a quarter of the size, which serve for an eighth too."""
+    """Return the (K,) levels at a quarter of the size, and at an eighth."""
     fine, level = reading.levels, reading.smoothed * _coarse_level(quarter)
     return np.asarray(np.clip(level, fine, _MOST_GROWTH * fine))
 
