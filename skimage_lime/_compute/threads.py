@@ -181,9 +181,10 @@ def for_bands(
     task: Callable[[slice], object], shape: tuple[int, ...], workers: int
 ) -> None:
     """Call ``task(rows)`` for every band of an array of this shape."""
-    # An even number of bands leaves neither of two threads idle at the end.
+    # An even number of bands leaves neither of two threads idle at the end. At twice
+    # the usual size, they also wait for the GIL half as often.
     num_pixels = shape[0] * shape[1]
-    num_pairs = round(num_pixels / (2 * BAND_PIXELS))
+    num_pairs = math.ceil(round(num_pixels / (2 * BAND_PIXELS)) / 2)
     pixels = num_pixels // (2 * num_pairs) if num_pairs else BAND_PIXELS
     for_each(task, split_rows(shape, pixels=pixels), workers)
 

@@ -28,7 +28,7 @@ CHUNK_ALIGNMENT = STEP * 2 ** (NUM_SCALES - 1)
 LARGE = 3_000_000
 # The share of its noise that a finer scale leaves in each coefficient of the next: most
 # in those that were the means of its blocks.
-_LEFT_OVER = np.interp(FREQUENCY, (1, 2, 3), (0.6, 0.32, 0.15)).astype(np.float32)
+LEFT_OVER = np.interp(FREQUENCY, (1, 2, 3), (0.6, 0.32, 0.15)).astype(np.float32)
 
 
 def denoise_planes(
@@ -117,7 +117,7 @@ def denoise_coarser(
     """Remove in place what is too wide for blocks at the planes' own `scale`."""
     if scale + 1 < len(profile.spectra):
         half, gains = halve(planes, workers), halve_cells(gains)
-        sigmas = _LEFT_OVER * profile.at_scale(scale + 1)
+        sigmas = LEFT_OVER * profile.at_scale(scale + 1)
         coarse = dct.sliding_dct(half, sigmas, gains, workers)
         denoise_coarser(coarse, profile, gains, workers, scale + 1)
         add_enlarged(planes, np.subtract(coarse, half, out=coarse), workers)

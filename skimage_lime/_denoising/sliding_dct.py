@@ -9,8 +9,8 @@ This is BM3D without the groups: a little less clean, and ten times as fast.
 import numpy as np
 
 from .._compute.jit import helper, kernel
-from .._compute.simd import BLOCK, prefetch, where
-from .._compute.simd.pairs import for_blocks, load_pair
+from .._compute.simd import BLOCK, prefetch, reciprocal, where
+from .._compute.simd.pairs import load_pair
 from .._compute.threads import MAX_KERNEL_PIXELS, for_each, run_kernel
 from .._types import Float32
 from .noise.noise_profile import FREQUENCY
@@ -83,7 +83,7 @@ def wiener_filter(
 @helper
 def keep_large(spectrum: Float32, precisions: Float32, gain: Float32) -> Float32:
     """Return a spectrum without the coefficients that noise could have made."""
-    per_gain = for_blocks(1, 1) / ((gain + TINY) * (_KEPT - _DROPPED))
+    per_gain = reciprocal((gain + TINY) * (_KEPT - _DROPPED))
     kept = spectrum * spectrum * load_pair(precisions, (0, 0)) * per_gain
     kept = kept - _DROPPED / (_KEPT - _DROPPED)
     kept = where(kept > 0, kept, 0)

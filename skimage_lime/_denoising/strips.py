@@ -48,7 +48,7 @@ def as_pair(values: Array) -> Float32:
 def empty_strips(count: int, num_cols: int) -> tuple[Float32, Float32, Float32]:
     """Allocate strips, their overlaps and some rows, for at least a block's width."""
     return (
-        aligned_empty((count, num_cols + 2 * BLOCK, WIDTH), np.float32, np.zeros),
+        aligned_empty((count, num_cols + 2 * BLOCK, WIDTH), np.float32),
         aligned_empty((count, num_cols // BLOCK + 1, RUN), np.float32, np.zeros),
         np.empty((BLOCK + STEP, BLOCK), np.float32),
     )

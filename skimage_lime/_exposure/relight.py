@@ -127,7 +127,10 @@ def relight(
     def brighten(planes: Array, rows: slice) -> Array:
         colors = planes if len(planes) == 3 else planes.repeat(3, axis=0)
         reds, greens, blues = colors.reshape(3, -1)
-        _relight(reds, greens, blues, light.read(rows).ravel(), look)
+        exposures = light.view(rows).ravel()
+        # A processor overlaps the pixels of two short loops better than of a long one.
+        _grade(reds, greens, blues, exposures, look)
+        _brighten(reds, greens, blues, exposures, look)
         return colors[: len(planes)]
 
     return source.transform(brighten, dtype, check_workers(workers))
@@ -147,21 +150,19 @@ def _check_cast(cast: ArrayLike | None) -> Array:
 
 
 @kernel
-def _relight(
+def _grade(
     reds: Array, greens: Array, blues: Array, exposures: Float32, look: _Look
 ) -> None:
-    """Grade and brighten in place. What is not asked for changes exactly nothing."""
+    """Grade in place. What is not asked for changes exactly nothing."""
     real = reds.dtype.type
     zero, one, tiny = real(0), real(1), real(1e-30)
     pedestal = look.pedestal
     tint_red, tint_green, tint_blue = look.tint_red, look.tint_green, look.tint_blue
-    neutral, late_knee, toe = look.neutral, look.knee, look.toe
     per_tint = one / (tint_red**2 + tint_green**2 + tint_blue**2 + real(1e-12))
     for k in range(len(reds)):
         red, green, blue = reds[k], greens[k], blues[k]
         exposure = max(real(exposures[k]), real(DARKEST))
         share = one - exposure * exposure
-        extra_light = share / (exposure * exposure)
 
         # A colour loses no more of the tint than it has, so grey stays grey.
         held = (red - green) * tint_red + (blue - green) * tint_blue
@@ -185,13 +186,27 @@ def _relight(
         )
         high, low = max(red, green, blue), min(red, green, blue)
         doubt = (real(BELIEVED) - high) * real(1 / (BELIEVED - DOUBTED))
-        faint = min(neutral / max(high - low, tiny), one)
+        faint = min(look.neutral / max(high - low, tiny), one)
         kept = one - share * faint * min(max(doubt, zero), one)
         kept *= one + share * (look.lifted_saturation - one)
         change = kept * look.saturation - one
-        red = min(max(red + change * (red - grey), zero), one)
-        green = min(max(green + change * (green - grey), zero), one)
-        blue = min(max(blue + change * (blue - grey), zero), one)
+        reds[k] = min(max(red + change * (red - grey), zero), one)
+        greens[k] = min(max(green + change * (green - grey), zero), one)
+        blues[k] = min(max(blue + change * (blue - grey), zero), one)
+
+
+@kernel
+def _brighten(
+    reds: Array, greens: Array, blues: Array, exposures: Float32, look: _Look
+) -> None:
+    """Add light in place. An exposure of 1 changes exactly nothing."""
+    real = reds.dtype.type
+    zero, one, tiny = real(0), real(1), real(1e-30)
+    late_knee, toe = look.knee, look.toe
+    for k in range(len(reds)):
+        red, green, blue = reds[k], greens[k], blues[k]
+        exposure = max(real(exposures[k]), real(DARKEST))
+        extra_light = (one - exposure * exposure) / (exposure * exposure)
 
         high, low = max(red, green, blue), min(red, green, blue)
         high_lift = _lift(high, extra_light, toe)

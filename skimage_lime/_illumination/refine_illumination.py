@@ -189,7 +189,7 @@ def refine_illumination(
 
         return iterate_alm(plane, ties, mu, rho, workers)
 
-    planes = source.view(np.float32 if solver == "fast" else np.float64)
+    planes = source.view(dtype=np.float32 if solver == "fast" else np.float64)
     refined = [
         stopping.run(iterate(plane.reshape(grid)), index).reshape(source.shape)
         for index, plane in enumerate(fill_hidden(planes, visible, grid))

@@ -1,5 +1,6 @@
 """Run a method on one frame after another."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -68,17 +69,18 @@ class FrameRunner:
                 f"This frame has shape {shape}, after frames of {self._shape}. Resize "
                 "it, or call reset() to start afresh at the new size."
             )
-        with self._denoiser.working_ahead(source, workers):
-            small = small_copy(method, source, workers)
+        small = small_copy(method, source, workers)
+        # Frames are denoised together, in place of the method's own denoising of one.
+        together = method.denoising if self._weight != 0 else None
+        ahead = self._denoiser.working_ahead(source, workers)
+        with ahead if together else contextlib.nullcontext():
             solution = self._past.solve(method, self._view(small), workers)
             self._shape, source = shape, replace(source, small=small)
             light = Image.of_planes(method.enlarge(solution.maps, source, workers))
 
-        denoise = method.denoising is not None
-        if method.denoising and self._weight != 0:
-            # Across frames, in place of the method's own denoising of one.
+        if together:
             cells = light.crop(slice(None, None, STEP), slice(None, None, STEP)).read()
-            share = functools.partial(method.denoising.share, cells)
+            share = functools.partial(together.share, cells)
             source = self._denoiser.denoise(source, workers, share)
-            denoise = False
+        denoise = method.denoising is not None and not together
         return method.render(source, light, solution, denoise, dtype, workers)

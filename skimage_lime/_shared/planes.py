@@ -207,12 +207,12 @@ class Image:
             return plane
         return self._to_unit(functools.reduce(np.maximum, colors), dtype)
 
-    def view(self, dtype: DTypeLike = np.float32) -> Array:
+    def view(self, rows: slice = ALL, dtype: DTypeLike = np.float32) -> Array:
         """Like `read`, but with no copy where none is needed. Never write to it."""
-        colors = self.channels[: self.num_colors]
+        colors = self.channels[: self.num_colors, rows]
         is_unit = (self.black, self.white) == (0, 1) and not self.needs_clip
         ready = is_unit and colors.dtype == dtype
-        return colors if ready and colors.flags.carray else self.read(ALL, dtype)
+        return colors if ready and colors.flags.carray else self.read(rows, dtype)
 
     def crop(self, rows: slice, cols: slice) -> "Image":
         """Return a view of part of the image."""

@@ -69,21 +69,21 @@ def _jpeg_folder(data_dir, folder):
     )
 
 
-def _video_speed(data_dir, folder, num_frames=240):
+def _video_speed(data_dir, folder):
     def seconds(path, version):
         command = [*COMMAND, path, "-o", folder / "out.mp4", "--overwrite"]
         return _seconds(command, cwd=version)
 
-    warm, clip = folder / "warm.mp4", folder / "clip.mp4"
-    _copy_start(data_dir / "clips/dark/huts.mp4", warm, 3)
-    _copy_start(data_dir / "clips/dark/huts.mp4", clip, num_frames)
-    _, _, ours, released = (
-        seconds(path, version)
-        for path in (warm, clip)
-        for version in (CHECKOUT, release_folder())
+    clip, warm = data_dir / "clips/dark/huts.mp4", folder / "warm.mp4"
+    _copy_start(clip, warm, 3)
+    times = [
+        [seconds(path, version) for version in (CHECKOUT, release_folder())]
+        for path in (warm, clip, clip)
+    ]
+    ours, released = np.mean(times[1:], axis=0)
+    return faster(
+        "The command on a 1080p clip, against the release", ours, released, 1.5
     )
-    label = f"The command on {num_frames} frames of 1080p, against the release"
-    return faster(label, ours, released, 1.5)
 
 
 def _large_video_memory(data_dir, folder):

@@ -55,8 +55,10 @@ def _real_noise(data_dir):
         yield report(f"{name}, as taken", before, "{:.2f} dB")
         yield at_least(f"{name}, after blind denoise_bm3d", after, target, "{:.2f} dB")
     clean = [read(path) / 255 for path in sorted(data_dir.glob("cc0/gb82_*"))]
-    kept = np.mean(list(map(psnr, clean, map(denoise_bm3d, clean))))
-    yield at_least("Clean photographs, after against before", kept, 42, "{:.1f} dB")
+    kept = min(map(psnr, clean, map(denoise_bm3d, clean)))
+    yield at_least(
+        "Clean photographs, after against before: worst", kept, 42, "{:.1f} dB"
+    )
 
 
 def _night(folder):

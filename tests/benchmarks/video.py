@@ -103,7 +103,7 @@ def _speed(night):
         rate = len(night) / seconds(_drain, night, keywords)
         yield report(f"Frames a second at 1080p, {keywords or 'defaults'}", rate)
     code = "sum(1 for _ in sl.enhance_video(frames, dtype=np.uint8))"
-    ours, released, _ = race(code, rounds=3, frames=night)
+    ours, released, _ = race(code, rounds=15, frames=night)
     yield faster(
         "enhance_video on noisy 1080p, against the release", ours, released, 1.6
     )

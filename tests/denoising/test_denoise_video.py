@@ -127,8 +127,8 @@ def test_noise_wider_than_a_block_is_removed():
         for _ in range(6)
     ]
     first, *_, final = (frame.std() for frame in denoise_video(frames))
-    assert first < frames[0].std() / 3
-    assert final < first / 1.5
+    assert first < frames[0].std() / 5
+    assert final < frames[0].std() / 9
 
 
 def test_a_codecs_blocks_in_a_dark_sky_become_a_slope():

@@ -20,6 +20,7 @@ from .functions import (
     least_integer,
     magnitude,
     multiply_blocks,
+    reciprocal,
     sum_of_floats,
     where,
 )
@@ -56,6 +57,7 @@ __all__ = [
     "magnitude",
     "multiply_blocks",
     "prefetch",
+    "reciprocal",
     "store_block",
     "store_flat_block",
     "store_lanes",

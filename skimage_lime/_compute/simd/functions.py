@@ -120,6 +120,17 @@ def magnitude(_: Any, vector: Any) -> Any:
     return vector(vector), emit
 
 
+@operation
+def reciprocal(_: Any, vector: Any) -> Any:
+    """Return ``1 / vector``."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        ones = repeat_scalar(builder, ir.FloatType()(1), vector.lanes)
+        return builder.fdiv(ones, values[0], flags=FAST_MATH)
+
+    return vector(vector), emit
+
+
 def _define_reduction(combine: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
     """Define a function that folds a vector in half until one lane is left."""
 

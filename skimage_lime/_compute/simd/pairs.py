@@ -8,7 +8,6 @@ overlap in the picture: the second lies half a block below the first.
 from typing import Any
 
 from numba import types
-from numba.core import cgutils
 
 from .memory import define_access, row_pointers
 from .vectors import (
@@ -19,7 +18,6 @@ from .vectors import (
     as_vector,
     join_vectors,
     operation,
-    repeat_scalar,
     shuffle,
     split_vector,
 )
@@ -121,20 +119,3 @@ def block_sums(_: Any, pair: Any) -> Any:
         return total
 
     return _ROW(pair), emit
-
-
-@operation
-def filter_along_rows(_: Any, pair: Any, taps: Any) -> Any:
-    """Return the block ``sum(taps[k] * pair[:, k : k + 8])``, for a tuple of taps."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        corner = [WIDTH * row + col for row in range(BLOCK) for col in range(BLOCK)]
-        total = None
-        for k, tap in enumerate(cgutils.unpack_tuple(builder, values[1])):
-            block = shuffle(builder, values[0], values[0], [k + x for x in corner])
-            factor = repeat_scalar(builder, tap, len(corner))
-            term = builder.fmul(block, factor, flags=FAST_MATH)
-            total = builder.fadd(total, term, flags=FAST_MATH) if k else term
-        return total
-
-    return _BLOCK(pair, taps), emit

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._compute.jit import helper, kernel
-from ..._compute.simd import BLOCK, prefetch, where
-from ..._compute.simd.pairs import block_sums, for_blocks, load_pair, of_blocks
+from ..._compute.simd import BLOCK, prefetch, reciprocal, where
+from ..._compute.simd.pairs import block_sums, load_pair, of_blocks
 from ..._compute.threads import run_kernel
 from ..._types import Float32
 from ..sliding_dct import SHIFT, TINY, as_precisions, keep_large
@@ -75,18 +75,21 @@ def blend(
 
 
 @helper
-def _above(values: Float32, least: np.float32) -> Float32:
+def _above(values: Float32, least: Float32 | np.float32) -> Float32:
     return where(values > least, values, least)  # type: ignore[no-any-return]
 
 
 @helper
-def _weigh(surprise: Float32, left: Float32) -> Float32:
-    """Return the frame's weight in each coefficient, given the squared differences."""
+def _trust(powers: Float32, scale: Float32, left: Float32) -> Float32:
+    """Return the mean's weight in each coefficient: ``1 / (1 + doubt)``.
+
+    The squared differences are ``powers * scale``, with one `scale` for each block.
+    """
     expected = left + 1
-    mismatch = block_sums(surprise) * _PER_COEFFICIENT - expected * _BLOCK_LIMIT
-    of_block = _above(left, _LEAST_DOUBT) + _above(mismatch, _ZERO)
-    doubt = _above(surprise - expected * _COEFFICIENT_LIMIT, _ZERO) + of_block
-    return doubt / (doubt + 1)  # type: ignore[no-any-return]
+    mismatch = block_sums(powers) * (scale * _PER_COEFFICIENT) - expected * _BLOCK_LIMIT
+    least = _above(left, _LEAST_DOUBT) + _above(mismatch, _ZERO) + 1
+    own = powers * scale + (least - expected * _COEFFICIENT_LIMIT)
+    return reciprocal(_above(own, least))  # type: ignore[no-any-return]
 
 
 @kernel
@@ -122,16 +125,15 @@ def _blend(
             prefetch(new_mean, top, col)
             prefetch(pilot, top, col)
             gain, left = gains_at(gains, top, col), gains_at(old_left, top, col)
-            old = spectra_at(old_strip, col)
-            change = spectra_at(frame_strip, col) - old
-            precision = load_pair(precisions, (0, 0)) * (
-                for_blocks(1, 1) / (gain * fresh)
-            )
-            weight = _weigh(change * change * precision, left)
-            new, rest = old + change * weight, weight - 1
+            seen = spectra_at(frame_strip, col)
+            change = spectra_at(old_strip, col) - seen
+            powers = change * change * load_pair(precisions, (0, 0))
+            trust = _trust(powers, reciprocal(gain * fresh), left)
+            new = seen + change * trust
             add_pair(mean_sums, col, new)
 
-            left = block_sums(weight * weight + rest * rest * left) * _PER_COEFFICIENT
+            # The noise that stays is (1 - trust) ** 2 + trust ** 2 * left.
+            left = block_sums((trust * (left + 1) - 2) * trust) * _PER_COEFFICIENT + 1
             if 0 <= col + SHIFT < frame.shape[1]:
                 row, cell = (top + SHIFT) // STEP, (col + SHIFT) // STEP
                 for index, own in enumerate(of_blocks(left)):

@@ -26,6 +26,9 @@ _SMALLEST = 12
 _EXPECTED_STEP = 0.12
 # A shift this near to the best so far is not worth trying.
 _SAME = np.float32(0.4)
+# Among many trials, one fits a camera's smooth noise, which the mean would then keep.
+# So a trial must leave this share of the mismatch.
+_LOYALTY = np.float32(0.75)
 # A frame with more pixels gets one shift for four blocks, which costs 0.1 dB.
 _LARGE = 600_000
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
@@ -111,7 +114,7 @@ def _search(
                     best = down, right
                 elif abs(down - best[0]) + abs(right - best[1]) > _SAME:
                     if least == -1:  # Most blocks have only one shift to choose from.
-                        least = _mismatch(now, before, top, left, best)
+                        least = _LOYALTY * _mismatch(now, before, top, left, best)
                     cost = _mismatch(now, before, top, left, (down, right))
                     if cost < least:
                         least, best = cost, (down, right)

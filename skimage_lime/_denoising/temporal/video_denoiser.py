@@ -12,10 +12,10 @@ from ..._compute.threads import for_each, meanwhile
 from ..._shared.planes import Image
 from ..._types import Float32
 from ..bm3d.stages import bm3d
-from ..denoise_planes import denoise_coarser
+from ..denoise_planes import LEFT_OVER, denoise_coarser
 from ..noise.noise_profile import NoiseProfile
 from ..pyramid import halve_cells
-from ..sliding_dct import wiener_filter
+from ..sliding_dct import sliding_dct, wiener_filter
 from .blend import OVERLAP, blend
 from .compare import Comparison, Past, compare
 from .luma_chroma import Denoised, put_together, with_fine_chroma
@@ -49,17 +49,17 @@ class VideoDenoiser:
     def working_ahead(self, frame: Image, workers: int) -> Iterator[None]:
         """Start on the frame that `denoise` gets next, while its light is being found.
 
-        That pays only if the frame will need it, as it will if the last one did. If the
-        block raises, the frame leaves no trace.
+        Its noise is measured. It is compared only if there is a past, since it is then
+        likely to need that. If the block raises, the frame leaves no trace.
         """
         meter, ahead = copy.copy(self._meter), None
 
         def work() -> None:
             nonlocal ahead
-            noise = self._measure(frame, meter)
-            ahead = noise, compare(frame, noise, self._amount, self._past, workers)
+            noise, past = self._measure(frame, meter), self._past
+            ahead = noise, past and compare(frame, noise, self._amount, past, workers)
 
-        with meanwhile(work, workers) if self._past else contextlib.nullcontext():
+        with meanwhile(work, workers):
             yield
         self._meter, self._ahead = meter, ahead
 
@@ -81,7 +81,7 @@ class VideoDenoiser:
         if not noise.spectra.any() or (shares is not None and not shares.any()):
             self._past = None
             return frame
-        if not ahead:
+        if not (ahead and self._past):
             new = compare(frame, measured, self._amount, self._past, workers)
         if new:
             may_group = self._thorough and self._past is not None
@@ -130,8 +130,12 @@ def _take_in(
         luma[...] = bm3d(mean.plane[np.newaxis], sigmas[:1], left, workers)
 
     scales = build_scales(luma[0], workers)
-    half[0] = scales[1]
-    denoise_coarser(half, noise, halve_cells(left), workers, 1)
+    half[0], left = scales[1], halve_cells(left)
+    if len(noise.spectra) > 1:  # A level that was given is that of white noise.
+        half[:1] = sliding_dct(
+            half[:1], LEFT_OVER * noise.at_scale(1)[:1], left, workers
+        )
+        denoise_coarser(half, noise, left, workers, 1)
     half[0] -= scales[1]
     denoised = Denoised(luma, half)
     if grouped and len(planes) > 1:

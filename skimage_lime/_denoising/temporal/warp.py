@@ -7,8 +7,15 @@ Lanczos's kernel keep nearly all that a lens lets through.
 import numpy as np
 
 from ..._compute.jit import helper, kernel
-from ..._compute.simd import BLOCK, load_block, prefetch, store_block, sum_of_floats
-from ..._compute.simd.pairs import WIDTH, filter_along_rows, load_pair
+from ..._compute.simd import (
+    BLOCK,
+    aligned_empty,
+    every_lane,
+    load_lanes,
+    prefetch,
+    store_lanes,
+    sum_of_floats,
+)
 from ..._compute.threads import run_kernel
 from ..._types import Float32
 from ..sliding_dct import SHIFT
@@ -43,8 +50,9 @@ def warp(
     differences = np.empty(flow.shape[1:], np.float32)
 
     def move(first: int, end: int) -> None:
-        patch = np.empty((_REACH, WIDTH), np.float32)
-        _move(*mean, flow, frame, patch, *moved, differences, first, end)
+        patch = np.empty((_REACH, _REACH), np.float32)
+        lines = aligned_empty((_REACH * BLOCK,), np.float32)
+        _move(*mean, flow, frame, patch, lines, *moved, differences, first, end)
 
     run_kernel(move, frame.shape, workers, multiple=BLOCK)
     return moved, differences
@@ -57,12 +65,14 @@ def _move(
     flow: Float32,
     frame: Float32,
     patch: Float32,
+    lines: Float32,
     moved_plane: Float32,
     moved_cells: Float32,
     differences: Float32,
     first: int,
     end: int,
 ) -> None:
+    last_top, last_left = plane.shape[0] - _REACH, plane.shape[1] - _REACH
     for i in range(first // BLOCK, end // BLOCK):
         for j in range(flow.shape[2]):
             for col in range(BLOCK * j, BLOCK * (j + 1), STEP):
@@ -77,29 +87,32 @@ def _move(
                 place = np.uintp(2 * i + k // 2), np.uintp(2 * j + k % 2)
                 moved_cells[place] = _nearest(cells, row + k // 2, col + k % 2)
 
-            top, left, taps = top - _BEFORE, left - _BEFORE, _TAPS[down % _PHASES]
-            if 0 <= top <= len(plane) - _REACH and 0 <= left <= plane.shape[1] - WIDTH:
-                between = _between_rows(plane, top, left, taps)
-            else:
+            source, top, left = plane, top - _BEFORE, left - _BEFORE
+            if not (0 <= top <= last_top and 0 <= left <= last_left):
                 for row in range(_REACH):
-                    for col in range(WIDTH):
+                    for col in range(_REACH):
                         patch[row, col] = _nearest(plane, top + row, left + col)
-                between = _between_rows(patch, 0, 0, taps)
-            taps = _TAPS[right % _PHASES]
-            block = filter_along_rows(
-                between, (taps[0], taps[1], taps[2], taps[3], taps[4], taps[5])
-            )
-            store_block(moved_plane, (BLOCK * i, BLOCK * j), block)
-            apart = load_block(frame, (BLOCK * i, BLOCK * j)) - block
+                source, top, left = patch, 0, 0
+            taps = _taps(right)
+            for row in range(_REACH):
+                line = load_lanes(source, (top + row, left)) * taps[0]
+                for k in range(1, _NUM_TAPS):
+                    line += load_lanes(source, (top + row, left + k)) * taps[k]
+                store_lanes(lines, BLOCK * row, line)
+            taps, apart = _taps(down), every_lane(0)
+            for row in range(BLOCK):
+                line = load_lanes(lines, BLOCK * row) * taps[0]
+                for k in range(1, _NUM_TAPS):
+                    line += load_lanes(lines, BLOCK * (row + k)) * taps[k]
+                store_lanes(moved_plane, (BLOCK * i + row, BLOCK * j), line)
+                apart += load_lanes(frame, (BLOCK * i + row, BLOCK * j)) - line
             differences[i, j] = sum_of_floats(apart) * np.float32(1 / BLOCK**2)
 
 
 @helper
-def _between_rows(plane: Float32, top: int, left: int, taps: Float32) -> Float32:
-    total = load_pair(plane, (top, left)) * taps[0]
-    for k in range(1, _NUM_TAPS):
-        total += load_pair(plane, (top + k, left)) * taps[k]
-    return total  # type: ignore[no-any-return]
+def _taps(shift: int) -> tuple[np.float32, ...]:
+    taps = _TAPS[shift % _PHASES]
+    return taps[0], taps[1], taps[2], taps[3], taps[4], taps[5]
 
 
 @helper
