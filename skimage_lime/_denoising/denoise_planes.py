@@ -112,14 +112,20 @@ def _denoise_scale(
 
 
 def denoise_coarser(
-    planes: Float32, profile: NoiseProfile, gains: Float32, workers: int, scale: int
+    planes: Float32,
+    profile: NoiseProfile,
+    gains: Float32,
+    workers: int,
+    scale: int,
+    *,
+    rough: bool = False,
 ) -> None:
     """Remove in place what is too wide for blocks at the planes' own `scale`."""
     if scale + 1 < len(profile.spectra):
         half, gains = halve(planes, workers), halve_cells(gains)
         sigmas = LEFT_OVER * profile.at_scale(scale + 1)
-        coarse = dct.sliding_dct(half, sigmas, gains, workers)
-        denoise_coarser(coarse, profile, gains, workers, scale + 1)
+        coarse = dct.sliding_dct(half, sigmas, gains, workers, rough=rough)
+        denoise_coarser(coarse, profile, gains, workers, scale + 1, rough=rough)
         add_enlarged(planes, np.subtract(coarse, half, out=coarse), workers)
     elif profile.blotches:
         blotches.even_blotches(planes, profile.blotches, gains)

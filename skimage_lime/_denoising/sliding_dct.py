@@ -39,27 +39,34 @@ _SHRUNK = FREQUENCY > 0
 
 
 def sliding_dct(
-    planes: Float32, sigmas: Float32, gains: Float32, workers: int
+    planes: Float32,
+    sigmas: Float32,
+    gains: Float32,
+    workers: int,
+    *,
+    rough: bool = False,
 ) -> Float32:
     """Return (K, M, N) planes without their noise.
 
     `sigmas` is (K, 8, 8): the noise's standard deviation in each coefficient. `gains`
-    multiplies its variance, and has one value for each cell of 4 x 4 pixels.
+    multiplies its variance, and has one value for each cell of 4 x 4 pixels. If `rough`,
+    only the first pass is run.
     """
     _, num_rows, num_cols = planes.shape
     if min(num_rows, num_cols) < BLOCK:
         padding = [(0, max(BLOCK - size, 0)) for size in (0, num_rows, num_cols)]
         padded = np.pad(planes, [(0, 0), *padding[1:]], mode="symmetric")
-        result = sliding_dct(padded, sigmas, gains, workers)
+        result = sliding_dct(padded, sigmas, gains, workers, rough=rough)
         return np.ascontiguousarray(result[:, :num_rows, :num_cols])
     result = np.empty(planes.shape, np.float32)
 
     def filter_plane(index: int) -> None:
         plane, own, out = planes[index], sigmas[index], result[index]
-        pilot = np.empty_like(out)
+        pilot = out if rough else np.empty_like(out)
         arguments = plane, None, as_precisions(own), gains, pilot
         run_kernel(_run, out.shape, workers, *arguments, multiple=BLOCK)
-        wiener_filter(plane, pilot, own, gains, out, workers)
+        if not rough:
+            wiener_filter(plane, pilot, own, gains, out, workers)
 
     # Small planes have too few bands to share, and large ones too large a pilot.
     is_small = num_rows * num_cols < MAX_KERNEL_PIXELS

@@ -51,7 +51,7 @@ _AROUND = _trials((1, 3), reach=3)
 # From the full size down: how far apart the blocks lie, and the trials of each round.
 # The last serves all smaller scales.
 _EFFORT = [(BLOCK, [_NEAR]), (STEP, [_FAR]), (STEP, [_AROUND, _FAR])]
-_LARGE_EFFORT = [(2 * BLOCK, [_OWN]), (BLOCK, [_NEAR]), (BLOCK, [_FAR]), *_EFFORT[1:]]
+_LARGE_EFFORT = [(2 * BLOCK, [_OWN]), (BLOCK, [_NEAR]), (BLOCK, [_NEAR]), *_EFFORT[1:]]
 
 
 def build_scales(plane: Float32, workers: int) -> list[Float32]:

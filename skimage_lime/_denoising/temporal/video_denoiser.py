@@ -132,10 +132,10 @@ def _take_in(
     scales = build_scales(luma[0], workers)
     half[0], left = scales[1], halve_cells(left)
     if len(noise.spectra) > 1:  # A level that was given is that of white noise.
-        half[:1] = sliding_dct(
-            half[:1], LEFT_OVER * noise.at_scale(1)[:1], left, workers
-        )
-        denoise_coarser(half, noise, left, workers, 1)
+        # After the mean, a second pass would gain 0.01 dB.
+        coarse = LEFT_OVER * noise.at_scale(1)[:1]
+        half[:1] = sliding_dct(half[:1], coarse, left, workers, rough=True)
+        denoise_coarser(half, noise, left, workers, 1, rough=True)
     half[0] -= scales[1]
     denoised = Denoised(luma, half)
     if grouped and len(planes) > 1:
