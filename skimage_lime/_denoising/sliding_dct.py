@@ -49,8 +49,8 @@ def sliding_dct(
     """Return (K, M, N) planes without their noise.
 
     `sigmas` is (K, 8, 8): the noise's standard deviation in each coefficient. `gains`
-    multiplies its variance, and has one value for each cell of 4 x 4 pixels. If `rough`,
-    only the first pass is run.
+    multiplies its variance, and has one value for each cell of 4 x 4 pixels. If
+    `rough`, only the first pass is run.
     """
     _, num_rows, num_cols = planes.shape
     if min(num_rows, num_cols) < BLOCK:
